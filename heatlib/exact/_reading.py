@@ -1,0 +1,108 @@
+"""Read the plain numbers that a series needs, or say why the problem has none."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+
+from .._checks import brief, is_sympy, numbers
+from .._values import Value
+from ..problem import Problem, Wall
+
+EPS = np.finfo(float).eps
+
+
+def out_of_reach(reason: str, remedy: str = "Solve it with fdm or fvm.") -> ValueError:
+    return ValueError(f"There is no exact series for this problem: {reason}. {remedy}")
+
+
+def usable(value: Value) -> Value:
+    """`value`, if it can be evaluated anywhere and does not change as the body heats."""
+    if value.symbols:
+        symbol = min(value.symbols, key=str)
+        raise out_of_reach(f"{value.name} holds the symbol {symbol}", "Give it a number.")
+    if value.is_field:
+        raise out_of_reach(
+            f"{value.name} is an array, which has no values between its points",
+            "Give a number or a function.",
+        )
+    if "T" in value.depends:
+        raise out_of_reach(f"{value.name} depends on T, so solutions cannot be superposed")
+    if "t" in value.depends and value.name != "initial":
+        raise out_of_reach(f"{value.name} depends on t, and the series need steady data")
+    return value
+
+
+class Body:
+    """A problem's box and constant coefficients, as floats."""
+
+    def __init__(self, problem: Problem) -> None:
+        for name in ("size", "origin"):
+            if any(is_sympy(v) and v.free_symbols for v in getattr(problem, name)):
+                given = getattr(problem, name)
+                raise out_of_reach(f"{name}={given} holds a symbol", "Give it a number.")
+        self.size = [float(length) for length in problem.size]
+        self.origin = [float(start) for start in problem.origin]
+        self.k, self.capacity, self.source, self.slope, self.section = (
+            self.constant(problem._values[name])
+            for name in ("conductivity", "capacity", "source", "source_slope", "section")
+        )
+        self.velocity = [self.constant(component) for component in problem._velocity]
+
+    def point(self, *fractions: Any) -> list[np.ndarray]:
+        """The coordinates of the points at these fractions of each length."""
+        return [o + np.asarray(f) * L for o, L, f in zip(self.origin, self.size, fractions)]
+
+    def constant(self, value: Value) -> float:
+        samples = usable(value)(self.point(*[np.linspace(0.1, 0.9, 5)] * len(self.size)))
+        # A number, or a function that ignores its arguments, comes back as one repeated element.
+        if any(samples.strides):
+            raise out_of_reach(
+                f"{value.name} depends on position",
+                "Give a number if it is uniform; otherwise use fdm or fvm.",
+            )
+        return float(samples[0])
+
+    def form(self, wall: Wall, *fractions: Any) -> tuple[Any, Any, Any]:
+        """(a, b, c) of a·T + b·∂T/∂n = c, at these points of a wall."""
+        data = {key: usable(value)(self.point(*fractions)) for key, value in wall.data.items()}
+        return wall.condition._form(data, self.k, wall.outward)
+
+
+def fraction(name: str, given: Any, origin: float, length: float) -> np.ndarray:
+    """Coordinates as fractions of the length: exactly 0 or 1 within round-off of a wall."""
+    x = numbers(name, given)
+    xi, noise = (x - origin) / length, 8 * EPS * (1 + abs(origin) / length)
+    outside = abs(xi - 0.5) > 0.5 + 1e-12 + noise
+    if outside.any():
+        raise ValueError(
+            f"{name}={x[outside].flat[0]:.15g} is outside the body. "
+            f"Give {name} between {origin:.15g} and {origin + length:.15g}."
+        )
+    return np.where(xi < noise, 0.0, np.where(xi > 1 - noise, 1.0, xi))
+
+
+def times(t: Any) -> np.ndarray:
+    checked = numbers("t", t)
+    if (checked < 0).any():
+        raise ValueError(f"t={brief(t)} goes back before the initial state. Give t ≥ 0.")
+    return checked
+
+
+def together(**arrays: np.ndarray) -> tuple[np.ndarray, ...]:
+    """The arrays, broadcast to one shape."""
+    try:
+        return np.broadcast_arrays(*arrays.values())
+    except ValueError:
+        first, second = arrays
+        shapes = " and ".join(f"{name} has shape {a.shape}" for name, a in arrays.items())
+        raise ValueError(
+            f"{shapes}, which do not pair up. For every combination, give {first}[:, None] "
+            f"and {second}[None, :]."
+        ) from None
+
+
+def plain(values: Any) -> Any:
+    """A float for one point, else the array. Adding 0.0 clears a negative zero."""
+    return float(values) + 0.0 if np.ndim(values) == 0 else values + 0.0
