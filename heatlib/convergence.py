@@ -43,7 +43,7 @@ class Study:
         return float(self.orders[-1])
 
     def _rows(self) -> list[tuple[str, str, str]]:
-        orders = ["", *(f"{p:.2f}" for p in self.orders)]
+        orders = ["", *(f"{p:z.2f}" if np.isfinite(p) else "" for p in self.orders)]
         rows = [(f"{n:g}", f"{e:.2e}", p) for n, e, p in zip(self.levels, self.errors, orders)]
         return [(self.name, "error", "order"), *rows]
 
@@ -94,6 +94,8 @@ def convergence_study(
         )
     if divisions is not None:
         levels = np.array([count(argument, n) for n in levels])
+    if not callable(error) and not np.iterable(error):
+        raise TypeError(f"error={error!r} is neither a list nor a function. Give an error a run.")
     results = [error(level) for level in levels.tolist()] if callable(error) else list(error)
     if len(results) != len(levels):
         raise ValueError(f"error has {len(results)} entries for {len(levels)} runs. Give one each.")

@@ -94,18 +94,9 @@ class Lab:
 
     def render(self) -> tuple[dict[str, Any], ...]:
         """Draw at the controls' present values, and return the result as notebook outputs."""
-        open_before = set(plt.get_fignums())
-        shown = []
-        try:
-            with capture_output(stderr=False) as captured, show_warnings():
-                self.draw(**{name: control.value for name, control in self.controls.items()})
-                for number in sorted(set(plt.get_fignums()) - open_before):
-                    png = io.BytesIO()
-                    plt.figure(number).savefig(png, format="png")
-                    shown.append({"image/png": base64.b64encode(png.getvalue()).decode()})
-        finally:
-            for number in set(plt.get_fignums()) - open_before:
-                plt.close(number)
+        with capture_output(stderr=False) as captured, show_warnings(), _figures() as pictures:
+            self.draw(**{name: control.value for name, control in self.controls.items()})
+        shown = [{"image/png": base64.b64encode(png).decode()} for png in pictures]
         bundles = [output.data for output in captured.outputs] + shown
         outputs = [{"output_type": "display_data", "data": b, "metadata": {}} for b in bundles]
         if captured.stdout:
@@ -129,15 +120,43 @@ class Lab:
         return bundle
 
 
+@contextmanager
+def _figures() -> Iterator[list[bytes]]:
+    """Collect the figures drawn in the block as PNG images, and close them."""
+    pictures: list[bytes] = []
+    open_before = set(plt.get_fignums())
+    spare = plt.figure() if open_before else None  # or plt.plot would draw on someone else's
+    show, plt.show = plt.show, lambda *_, **__: None  # a notebook's plt.show() discards the figure
+    try:
+        yield pictures
+        for figure in map(plt.figure, sorted(set(plt.get_fignums()) - open_before)):
+            if figure is not spare or figure.axes:
+                png = io.BytesIO()
+                figure.savefig(png, format="png")
+                pictures.append(png.getvalue())
+    finally:
+        plt.show = show
+        for number in set(plt.get_fignums()) - open_before:
+            plt.close(number)
+
+
 def _control(name: str, given: Any, default: Any) -> Any:
     if isinstance(given, widgets.ValueWidget):
         control = given
     else:
+        if isinstance(given, tuple) and isinstance(default, float) and len(given) == 2:
+            given = (float(given[0]), float(given[1]))  # whole ends would make a slider of integers
         control = widgets.interactive.widget_from_abbrev(given, default)
         if control is None:
             raise TypeError(
                 f"{name}={given!r} is not a control. Give (low, high, step), a list of choices, "
                 "True or False, or a widget."
+            )
+        has_default = default is not inspect.Parameter.empty and default is not None
+        if isinstance(given, tuple | list | dict) and has_default and control.value != default:
+            raise ValueError(
+                f"The default {name}={default!r} is not among the control's values {given!r}. "
+                "Change one or the other."
             )
         if isinstance(control, widgets.FloatSlider):
             control.readout_format = ".3g"
