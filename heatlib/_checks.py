@@ -97,3 +97,14 @@ def brief(value: Any) -> str:
     """A repr short enough for an error message."""
     text = " ".join(repr(value).split())
     return text if len(text) <= 60 else text[:57] + "..."
+
+
+def listed(value: Any) -> list[Any]:
+    """The items of a list, tuple or array; anything else as a list of one."""
+    several = isinstance(value, tuple | list | range) or np.ndim(value) > 0
+    return list(value) if several else [value]
+
+
+def certainly(comparison: Any) -> bool:
+    """Whether a comparison holds. One that sympy cannot decide does not."""
+    return bool(comparison == True)  # noqa: E712

@@ -1,0 +1,116 @@
+"""How large a time step may be, and the warnings for a run that goes wrong in a known way."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ._equations import Equations
+from ._model import Model
+from .errors import PecletWarning, RingingWarning, StabilityWarning, warn
+
+SLACK = 1 + 1e-9  # a step computed to be at the limit is at the limit
+
+
+class Rates(NamedTuple):
+    """Rates in 1/s that limit the step. Those of a uniform body add up over its axes."""
+
+    own: float  # the largest a_P/M: the old T_P has the weight 1 − (1 − θ)·Δt·own
+    fastest: float  # the decay rate of the fastest mode
+    drift: float  # Σu²/α, which centred convection adds
+
+    def stable_step(self, theta: float) -> float:
+        """|ξ| ≤ 1 needs (1 − 2θ)·Δt·rate ≤ 2: for a uniform rod and θ = 0, λ ≤ 1/2."""
+        rate = (1 - 2 * theta) * max(self.fastest, self.drift)
+        return 2 / rate if rate > 0 else np.inf
+
+    def positive_step(self, theta: float) -> float:
+        rate = (1 - theta) * self.own
+        return 1 / rate if rate > 0 else np.inf
+
+
+def rates(model: Model, equations: Equations, mass: np.ndarray, enough: float = 0.0) -> Rates:
+    """The rates of a system. `fastest` is an upper bound, tightened while it is above `enough`."""
+    A, gather = equations.A, model.numbering.gather
+    linked, drift = np.zeros(model.points), np.zeros(model.points)
+    for link in (link for terms in equations.terms for link in terms.links):
+        np.add.at(linked, link.rows, link.weight)
+        if model.problem._moving:
+            both = link.weight + link.back
+            np.add.at(drift, link.rows, (link.weight - link.back) ** 2 / np.where(both, both, 1))
+    # Von Neumann's rate. Held ends make a short grid a little more stable, which is no use.
+    floor = 2 * (gather(linked) / mass).min()
+    # max(|A|v / Mv) bounds every rate for any v > 0, and power iteration improves v.
+    sizes, v, bound = abs(A), np.ones(len(mass)), np.inf
+    for _ in range(60):
+        image = sizes @ v / mass
+        bound = min(bound, (image / v).max())
+        if bound <= max(enough, floor * SLACK) or not image.all():
+            break
+        v = image / image.max()
+    own = (-A.diagonal() / mass).max()
+    return Rates(own, max(bound, floor), (gather(drift) / mass).max())
+
+
+def explicit_limit(model: Model, limits: Rates) -> float:
+    """Finite differences go by von Neumann, and finite volumes by positive coefficients."""
+    stable = limits.stable_step(0)
+    return stable if model.noun == "node" else min(stable, limits.positive_step(0))
+
+
+def check_step(model: Model, limits: Rates, theta: float, dt: float) -> bool:
+    """Warn if `dt` is too large, and tell whether it is."""
+    stable, positive = limits.stable_step(theta), explicit_limit(model, limits)
+    scheme = "the explicit scheme" if theta == 0 else f"the scheme with θ = {theta:g}"
+    remedy = "Take a smaller step, or use scheme='implicit' or 'crank-nicolson'."
+    if dt > stable * SLACK:
+        also = theta == 0 and positive * SLACK < stable
+        warn(
+            f"dt = {dt:.6g} is above the stability limit of {scheme}, dt ≤ {stable:.6g}, so errors "
+            f"can grow at every step. {f'Positive coefficients need dt ≤ {positive:.6g}. ' * also}"
+            f"{remedy}",
+            StabilityWarning,
+        )
+    elif theta == 0 and dt > positive * SLACK:
+        warn(
+            f"dt = {dt:.6g} is above the limit dt ≤ {positive:.6g} that keeps every coefficient of "
+            f"{scheme} positive. The run is stable, but it can overshoot. {remedy}",
+            StabilityWarning,
+        )
+    else:
+        return False
+    return True
+
+
+def check_ringing(levels: list[np.ndarray], dt: float, positive_step: float) -> bool:
+    """Warn if four successive levels zigzag by more than 1 % of their range, and tell if so."""
+    changes = np.diff(levels, axis=0)
+    alternating = (changes[0] * changes[1] < 0) & (changes[1] * changes[2] < 0)
+    spread = max(np.ptp(levels), 1e-9 * np.abs(levels).max())
+    if not (abs(changes[:, alternating]).min(axis=0) > 0.01 * spread).any():
+        return False
+    warn(
+        f"The solution rings: with dt = {dt:.6g} the shortest waves in the data have a factor ξ "
+        "near −1, so they flip sign at every step instead of dying out. "
+        f"Take dt ≤ {positive_step:.6g}, or use scheme='implicit'.",
+        RingingWarning,
+    )
+    return True
+
+
+def check_peclet(model: Model, equations: Equations) -> bool:
+    """Warn if central differences give a neighbour a negative weight, and tell if so."""
+    if not model.problem._moving or model.options.get("convection", "central") != "central":
+        return False
+    links = [link for terms in equations.terms for link in terms.links if link.rows.size]
+    peclets = [(2 * abs(k.weight - k.back) / abs(k.weight + k.back)).max() for k in links]
+    if not any(link.weight.min() < 0 for link in links) or max(peclets) <= 2 * SLACK:
+        return False
+    other = "convection='power-law'" if model.noun == "cell" else "fvm"
+    warn(
+        f"The cell Péclet number reaches {max(peclets):.4g}. Above 2, central differences give a "
+        f"neighbour a negative weight, and the solution can oscillate. Refine the grid, or use {other}.",
+        PecletWarning,
+    )
+    return True

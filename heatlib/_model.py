@@ -1,0 +1,266 @@
+"""What the two discretisations share: sampling the data, the source, and the list of terms."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Sequence
+from functools import cached_property, partial
+from typing import Any, Self
+
+import numpy as np
+
+from ._equations import Equations, Numbering, Terms
+from ._grid import Grid, Index, Patch
+from ._values import Value
+from .boundaries import Dirichlet
+
+MAX_UNKNOWNS = 5_000_000  # for a problem whose matrix must be built
+
+State = np.ndarray | None  # the temperature at every point, if anything depends on it
+Part = Callable[[Any, State], list[Terms]]
+
+
+class Model:
+    """A problem on a grid. `Nodes` (finite differences) and `Cells` (finite volumes) complete it.
+
+    The first points are those of the array that the user sees, in C order.
+    """
+
+    noun: str  # "node" or "cell"
+    coords: list[np.ndarray]  # the array's positions on each axis
+    present: np.ndarray  # which of them are in the body
+    points: int
+    numbering: Numbering
+    separable = True  # whether the operator is a sum of one per axis
+
+    def __init__(self, grid: Grid, **options: Any) -> None:
+        self.grid, self.problem, self.options = grid, grid.problem, options
+        self.values = self.problem._values
+        self.shape = tuple(map(len, self.coords))
+        self._kept: dict[Any, Any] = {}
+
+    def on(self, grid: Grid) -> Self:
+        """The same method on another grid."""
+        return type(self)(grid, **self.options)
+
+    # Each discretisation gives these.
+
+    def conduction(self, axis: int, t: Any, T: State, *, rim: bool = False) -> list[Terms]:
+        """Conduction and convection along an axis. With `rim`, only what reaches a tied point."""
+        raise NotImplementedError
+
+    def wall(self, patch: Patch, t: Any, T: State) -> list[Terms]:
+        raise NotImplementedError
+
+    def integral(self, *values: Value, t: Any = 0.0, T: State = None) -> np.ndarray:
+        """The integral of the product of `values` over each point's volume."""
+        raise NotImplementedError
+
+    def interpolate(self, T: np.ndarray, point: Sequence[np.ndarray]) -> np.ndarray:
+        raise NotImplementedError
+
+    def cell_conductivity(self, t: Any, T: State) -> np.ndarray:
+        """The conductivity of each solid cell."""
+        raise NotImplementedError
+
+    def row_scale(self) -> np.ndarray:
+        """What the course multiplies each unknown's balance by."""
+        return self.zeros(len(self.numbering.unknown)) + 1
+
+    def flows(self, terms: Sequence[Terms], heats: np.ndarray, stored: Any) -> dict[str, float]:
+        """The heat entering through each wall and from the source, given each term's heat."""
+        flows = dict.fromkeys([*(patch.wall.name for patch in self.grid.patches), "source"], 0.0)
+        for part, heat in zip(terms, heats):
+            if part.label in flows:
+                flows[part.label] += float(heat.sum())
+        return flows
+
+    # Sampling the problem's data.
+
+    def zeros(self, n: int) -> np.ndarray:
+        return np.full(n, self.grid.one * 0) if self.grid.exact else np.zeros(n)
+
+    def flat(self, index: Index) -> np.ndarray:
+        return np.ravel_multi_index(index, self.shape)
+
+    @cached_property
+    def body(self) -> np.ndarray:
+        """The points of the user's array that are in the body."""
+        return np.flatnonzero(self.present)
+
+    def picker(self, value: Value, *points: np.ndarray, mean: str = "arithmetic") -> Any:
+        """How to read `value`, if it is an array: the mean of its entries at `points`."""
+
+        def pick(array: np.ndarray) -> np.ndarray:
+            self._check_shape(value, array, self.shape)
+            samples = [array.ravel()[at] for at in points]
+            if mean == "harmonic":
+                return len(samples) / sum(1 / sample for sample in samples)
+            return sum(samples) / len(samples)
+
+        return pick
+
+    def _check_shape(self, value: Value, array: np.ndarray, *shapes: tuple[int, ...]) -> None:
+        if array.shape not in shapes:
+            rule = "one more than divisions" if self.noun == "node" else "as many as divisions"
+            raise ValueError(
+                f"{value.name} has shape {array.shape}, but needs {shapes[0] or 'to be a number'}: "
+                f"one value a {self.noun} ({self.noun}s, not {_OTHER[self.noun]}s: {rule}), "
+                "indexed [x, y, z]. A function of x works on any grid."
+            )
+
+    def sample(self, value: Value, t: Any = 0.0, T: State = None) -> np.ndarray:
+        """`value` at each point of `body`."""
+        if self.grid.boxes:
+            at = self.body
+            coords = [x[i] for x, i in zip(self.coords, np.nonzero(self.present))]
+        else:
+            at = self.body.reshape(self.shape)
+            coords = list(np.meshgrid(*self.coords, indexing="ij", sparse=True))
+        return value(coords, t, temperature(value, T, at), self.picker(value, at)).ravel()
+
+    def condition(
+        self, patch: Patch, index: Index, coords: list[np.ndarray], t: Any, wall_T: Any
+    ) -> tuple[np.ndarray, ...]:
+        """(a, b, c) of a·T + b·∂T/∂n = c at points of a wall, and the conductivity there.
+
+        `index` has the points' positions in the user's array, and `patch` the cell of each.
+        """
+        wall, at = patch.wall, self.flat(index)
+        along = [a for a in range(self.grid.dim) if a != wall.axis]
+        side = tuple(self.shape[a] for a in along)
+        shapes = [side, self.shape] if wall.name in self.problem.sides else [self.shape]
+
+        def pick(value: Value, array: np.ndarray) -> np.ndarray:
+            self._check_shape(value, array, *shapes)
+            return array[index if array.shape == self.shape else tuple(index[a] for a in along)]
+
+        data = {key: v(coords, t, wall_T, partial(pick, v)) for key, v in wall.data.items()}
+        zeros = self.zeros(len(at))
+        k, conductivity = zeros + 1, self.values["conductivity"]
+        if not isinstance(wall.condition, Dirichlet):
+            inside = self.grid.just_inside(coords, patch.cells)
+            k = conductivity(inside, t, wall_T, self.picker(conductivity, at))
+        return *(zeros + item for item in wall.condition._form(data, k, wall.outward)), k
+
+    # The equations.
+
+    def kept(self, key: Any, values: Sequence[Value], compute: Callable[[], Any]) -> Any:
+        """`compute()`, done only once unless one of `values` changes with t or T."""
+        if key in self._kept:
+            return self._kept[key]
+        result = compute()
+        if not any(value.depends & {"t", "T"} for value in values):
+            self._kept[key] = result
+        return result
+
+    def geometry(self, key: Any, compute: Callable[[], Any]) -> Any:
+        """`compute()`, kept only if the equations will be built again."""
+        return compute() if self.constant else self.kept(("geometry", key), [], compute)
+
+    @cached_property
+    def volume(self) -> np.ndarray:
+        return self.integral()
+
+    def capacities(self, t: Any = 0.0, T: State = None) -> np.ndarray:
+        """The heat capacity of each point's volume, in J/K."""
+        capacity = self.values["capacity"]
+        return self.kept("capacity", [capacity], lambda: self.integral(capacity, t=t, T=T))
+
+    def mass(self, t: Any = 0.0, T: State = None) -> np.ndarray:
+        """M: the heat capacity of each unknown's volume."""
+        gather = self.numbering.gather
+        return self.kept("M", [self.values["capacity"]], lambda: gather(self.capacities(t, T)))
+
+    def source(self, t: Any, T: State) -> list[Terms]:
+        terms = Terms("source")
+        for name, columns in ("source", None), ("source_slope", self.body):
+            if not self.values[name].is_zero:
+                rate = self.sample(self.values[name], t, T)
+                terms.heat.add(self.body, rate * self.volume[self.body], columns)
+        return [terms]
+
+    @cached_property
+    def transport_data(self) -> list[Value]:
+        """The data that conduction and convection are made of."""
+        flow = [*self.problem._velocity, self.values["capacity"]] if self.problem._moving else []
+        return [self.values["conductivity"], *flow]
+
+    @cached_property
+    def _parts(self) -> list[tuple[Part, list[Value]]]:
+        """Each part of the equations other than conduction, with the data that it is made of."""
+        parts = [(self.source, [self.values["source"], self.values["source_slope"]])]
+        walls = [(p, [*self.transport_data, *p.wall.data.values()]) for p in self.grid.patches]
+        return [*parts, *((partial(self.wall, patch), data) for patch, data in walls)]
+
+    def equations(self, t: Any = 0.0, T: State = None, *, rim: bool = False) -> Equations:
+        """The system at time t, with any coefficient that depends on T frozen at `T`.
+
+        With `rim` it is far cheaper, and good for `b` and `extend` only.
+        """
+        if not rim and math.prod(self.grid.shape) > MAX_UNKNOWNS:
+            raise ValueError(
+                f"divisions={self.grid.shape} is above the limit of {MAX_UNKNOWNS:,} cells for "
+                "a problem whose matrix must be built. Use fewer divisions."
+            )
+        terms: list[Terms] = []
+        for axis in range(self.grid.dim):
+            part = partial(self.conduction, axis, t, T, rim=rim)
+            terms += self.kept(("axis", axis, rim), self.transport_data, part)
+        for n, (function, data) in enumerate(self._parts):
+            terms += self.kept(n, data, partial(function, t, T))
+        if self.constant:
+            return self.kept(("all", rim), [], lambda: Equations(terms, self.numbering))
+        return Equations(terms, self.numbering)
+
+    @cached_property
+    def nonlinear(self) -> bool:
+        return self.problem._depends("T")
+
+    @cached_property
+    def constant(self) -> bool:
+        """Whether M, A and b are the same at all times."""
+        return not (self.nonlinear or self.problem._depends("t"))
+
+    @cached_property
+    def fixed_matrix(self) -> bool:
+        """Whether M and A are the same at all times, though b may change."""
+        films = [v for w in self.problem._walls.values() for key, v in w.data.items() if key == "h"]
+        data = [*self.transport_data, self.values["capacity"], self.values["source_slope"], *films]
+        return not (self.nonlinear or any("t" in value.depends for value in data))
+
+    def initial(self, t: float = 0.0) -> np.ndarray:
+        """The initial temperature at every point, before the boundary conditions act."""
+        T = np.zeros(self.points)
+        T[self.body] = self.sample(self.values["initial"], t)
+        return T
+
+    def array(self, T: np.ndarray) -> np.ndarray:
+        """The user's array, from the temperatures at every point. A cutout holds nan."""
+        values = T[..., : self.present.size].reshape(T.shape[:-1] + self.shape)
+        return np.where(self.present, values, np.nan) if self.grid.boxes else values
+
+    def course_order(self, chosen: np.ndarray) -> np.ndarray:
+        """The points of the mask `chosen`, from the bottom left with x fastest."""
+        unknown = np.arange(chosen.size).reshape(self.shape).T[chosen.T]
+        if not unknown.size:
+            raise ValueError(
+                f"divisions={self.grid.shape} leaves no unknown: the boundary conditions fix "
+                f"every {self.noun}. Use more divisions."
+            )
+        return unknown
+
+    @cached_property
+    def indices(self) -> np.ndarray:
+        """The position of each unknown in the user's array: one row each."""
+        return np.column_stack(np.unravel_index(self.numbering.unknown, self.shape))
+
+
+_OTHER = {"node": "cell", "cell": "node"}
+
+
+def temperature(value: Value, T: State, *points: np.ndarray) -> State:
+    """The mean of T at `points`, if `value` needs it."""
+    return (
+        None if T is None or "T" not in value.depends else sum(T[p] for p in points) / len(points)
+    )

@@ -1,0 +1,228 @@
+"""Plots of a solution: profiles, contours, slices, space-time maps and animations."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
+
+import matplotlib.pyplot as plt
+import numpy as np
+from matplotlib.animation import FuncAnimation
+from matplotlib.ticker import MaxNLocator
+
+if TYPE_CHECKING:
+    from .solution import Solution
+
+MOST_CURVES = 11
+MOST_LINES = 200  # a finer grid is sampled: a figure cannot show more
+
+
+def _label(solution: Solution, axis: int) -> str:
+    return f"{solution.problem._names[axis]} (m)"
+
+
+def _lines(solution: Solution, axis: int) -> np.ndarray:
+    """Where to draw along an axis: at the unknowns, and on every wall."""
+    grid = solution._model.grid
+    walls = [0, -1, *(end for box in grid.boxes for end in (box[axis].start, box[axis].stop))]
+    inner = solution.coords[axis]
+    if grid.dim > 1:
+        inner = inner[:: -(-len(inner) // MOST_LINES)]
+    return np.unique(np.append(inner, grid.edges[axis][walls]))
+
+
+def _plane(solution: Solution, lines: list[Any], t: Any) -> np.ndarray:
+    """The temperature on a grid of points, with nan inside cutouts."""
+    grid, point = solution._model.grid, np.meshgrid(*lines, indexing="ij")
+    inside = grid.search(point)[1]
+    values = np.full(inside.shape, np.nan)
+    values[inside] = solution.at(*(x[inside] for x in point), t=t)
+    return values.squeeze()
+
+
+def _levels(values: np.ndarray) -> np.ndarray:
+    """Round contour levels that cover the values, even if those are all equal."""
+    finite = values[np.isfinite(values)]
+    low, high = np.clip([finite.min(), finite.max()], -1e100, 1e100) if finite.size else (0, 1)
+    noise = 1e-9 * max(abs(low), abs(high))
+    if high - low <= 4 * noise:
+        return MaxNLocator(4).tick_values(low - (abs(low) / 20 or 1), high + (abs(high) / 20 or 1))
+    return MaxNLocator(12, steps=[1, 2, 2.5, 5, 10]).tick_values(low + noise, high - noise)
+
+
+def profiles(solution: Solution, ax: Any, t: Any, **style: Any) -> Any:
+    ax = ax or plt.subplots()[1]
+    x = _lines(solution, 0)
+    if t is not None or len(solution.times) == 1:
+        if len(x) <= 45:
+            cells = solution._model.noun == "cell"
+            style = {
+                "marker": "o",
+                "markersize": 4,
+                "markevery": slice(1, -1) if cells else None,
+            } | style
+        ax.plot(x, solution.at(x, t=t), **style)
+    else:
+        levels = np.unique(np.linspace(0, len(solution.times) - 1, MOST_CURVES).round().astype(int))
+        colours = plt.get_cmap("viridis")(np.linspace(0, 0.9, len(levels)))
+        for n, time in enumerate(solution.times[levels]):
+            look = {"color": colours[n], "linestyle": ["-", "--", "-.", ":"][n % 4]}
+            ax.plot(x, solution.at(x, t=time), **(look | {"label": f"{time:.3g}"} | style))
+        ax.legend(title="t (s)", fontsize="small", loc="center left", bbox_to_anchor=(1, 0.5))
+    ax.set(xlabel=_label(solution, 0), ylabel="T (°C)")
+    return ax
+
+
+def _filled(
+    solution: Solution, ax: Any, t: Any, fixed: dict[int, float], style: dict[str, Any]
+) -> Any:
+    """Filled contours and labelled isotherms over the two axes that are not `fixed`."""
+    grid = solution._model.grid
+    lines = [[fixed[a]] if a in fixed else _lines(solution, a) for a in range(grid.dim)]
+    across, up = (a for a in range(grid.dim) if a not in fixed)
+    x, y, values = lines[across], lines[up], _plane(solution, lines, t).T
+    if "levels" not in style:
+        levels = _levels(values)
+        style, values = style | {"levels": levels}, np.clip(values, levels[0], levels[-1])
+    filled = ax.contourf(x, y, values, **({"cmap": "inferno", "corner_mask": False} | style))
+    drawn = [v for v in filled.levels[1:-1] if np.nanmin(values) < v < np.nanmax(values)]
+    if drawn and np.ptp(filled.levels) < 1e6 * (np.nanmax(values) - np.nanmin(values)):
+        shades = ["white" if filled.norm(v) < 0.6 else "black" for v in drawn]
+        look = {"colors": shades, "linewidths": 0.5, "linestyles": "solid", "corner_mask": False}
+        ax.clabel(ax.contour(x, y, values, drawn, **look), drawn[1::2], fontsize=7, fmt="%g")
+    for box in grid.boxes:
+        limits = [lines[[span.start, span.stop]] for lines, span in zip(grid.edges, box)]
+        if all(limits[a][0] < at < limits[a][1] for a, at in fixed.items()):
+            ax.fill_between(limits[across], *limits[up], color="white", zorder=2.5)
+    squat = 1 / 6 < grid.size[across] / grid.size[up] < 6
+    ax.set(xlabel=_label(solution, across), ylabel=_label(solution, up))
+    ax.set(xlim=(x[0], x[-1]), ylim=(y[0], y[-1]), aspect="equal" if squat else "auto")
+    return filled
+
+
+def _colour_bar(image: Any, ax: Any) -> None:
+    ax.figure.colorbar(image, cax=ax.inset_axes([1.04, 0, 0.05, 1]), label="T (°C)")
+
+
+def contours(
+    solution: Solution, ax: Any, t: Any, flux: bool = False, colorbar: bool = True, **style: Any
+) -> Any:
+    ax = ax or plt.subplots()[1]
+    filled = _filled(solution, ax, t, {}, style)
+    if colorbar:
+        _colour_bar(filled, ax)
+    if flux:
+        (x, y), (qx, qy) = solution.heat_flux(t=t)
+        i, j = (np.arange(len(v))[len(v) // 24 :: -(-len(v) // 12)] for v in (x, y))
+        qx, qy = qx[np.ix_(i, j)], qy[np.ix_(i, j)]
+        size = np.hypot(qx, qy)
+        # The flux is unbounded at a singular corner: the longest tenth are cut to one length.
+        if longest := np.nanpercentile(size, 90):
+            cut = np.maximum(size, longest) * 13 / solution._model.grid.size.max()
+            look = {
+                "angles": "xy",
+                "scale_units": "xy",
+                "scale": 1,
+                "pivot": "middle",
+                "width": 0.008,
+            }
+            ax.quiver(
+                x[i],
+                y[j],
+                (qx / cut).T,
+                (qy / cut).T,
+                color="white",
+                edgecolor="black",
+                linewidth=0.4,
+                zorder=3,
+                **look,
+            )
+    return ax
+
+
+def slices(
+    solution: Solution, axes: Any, t: Any, through: Any = None, colorbar: bool = True, **style: Any
+) -> Any:
+    grid = solution._model.grid
+    if axes is None:
+        axes = plt.subplots(1, 3, figsize=(9.5, 3.2), layout="constrained")[1]
+    if np.shape(axes) != (3,):
+        raise ValueError("A 3D solution is drawn as three slices. Give ax three axes, or none.")
+    centre = grid.origin + grid.size / 2 if through is None else np.array(through, dtype=float)
+    if (
+        centre.shape != (3,)
+        or not ((grid.origin <= centre) & (centre <= grid.origin + grid.size)).all()
+    ):
+        raise ValueError(
+            f"through={through!r} is not in the block. Give a point (x, y, z) that is."
+        )
+    if "levels" not in style:
+        whole = _plane(
+            solution,
+            [
+                np.append(grid.edges[a][[0, -1]], np.linspace(*grid.edges[a][[0, -1]], 21))
+                for a in range(3)
+            ],
+            t,
+        )
+        style |= {
+            "levels": _levels(np.append(whole, solution.history[solution._level(t)])),
+            "extend": "both",
+        }
+    for ax, axis in zip(axes, (2, 1, 0)):
+        filled = _filled(solution, ax, t, {axis: centre[axis]}, style)
+        ax.set_title(f"{'xyz'[axis]} = {centre[axis]:.3g} m")
+    if colorbar:
+        _colour_bar(filled, axes[-1])
+    return axes
+
+
+def _require_run(solution: Solution, what: str) -> None:
+    if len(solution.times) < 2:
+        raise ValueError(
+            f"{what} needs several time levels. Use transient, with save='all' or a list."
+        )
+
+
+def space_time(solution: Solution, ax: Any, **style: Any) -> Any:
+    _require_run(solution, "plot_history")
+    if solution.problem.dim > 1:
+        raise ValueError("plot_history maps x against t, for a rod. Use animate, or plot(t=...).")
+    ax = ax or plt.subplots()[1]
+    x, look = solution.coords[0], {"cmap": "inferno", "shading": "nearest"} | style
+    _colour_bar(ax.pcolormesh(x, solution.times, solution.history, **look), ax)
+    ends = solution._model.grid.edges[0][[0, -1]]
+    ax.set(xlabel=_label(solution, 0), ylabel="t (s)", xlim=ends, ylim=solution.times[[0, -1]])
+    return ax
+
+
+class Animation(FuncAnimation):
+    def _repr_html_(self) -> str:
+        return self.to_jshtml()
+
+    def __repr__(self) -> str:
+        return "<Animation>"
+
+
+def animation(solution: Solution, interval: float) -> Animation:
+    _require_run(solution, "animate")
+    dim, levels = solution.problem.dim, _levels(solution.history)
+    figure, axes = plt.subplots(
+        1,
+        3 if dim == 3 else 1,
+        figsize=(9.5 if dim == 3 else 5.5, 3.4),
+        dpi=72,
+        layout="constrained",
+    )
+    plt.close(figure)  # or a notebook would show its first frame as well
+
+    def draw(t: float) -> list[Any]:
+        for ax in np.atleast_1d(axes):
+            ax.clear()
+        if dim == 1:
+            solution.plot(axes, t=t).set_ylim(levels[0], levels[-1])
+        else:
+            solution.plot(axes, t=t, levels=levels, extend="both")
+        figure.suptitle(f"t = {t:.3g} s")
+        return []
+
+    return Animation(figure, draw, solution.times, interval=interval)

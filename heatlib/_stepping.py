@@ -1,0 +1,196 @@
+"""One time step of M du/dt = A u + b, by the θ scheme or by alternating directions."""
+
+from __future__ import annotations
+
+import importlib.util
+from collections.abc import Callable
+from functools import lru_cache
+
+import numpy as np
+from scipy import sparse
+
+from ._equations import Equations
+from ._factor import Solve, algebraic_multigrid, eliminate, is_large
+from ._model import Model
+from ._nonlinear import Iteration
+
+KERNEL_FROM = 2e8  # unknowns × steps from which loading numba pays for itself
+
+
+def _factor(matrix: sparse.csr_array, dim: int, direct: bool) -> Solve:
+    large = not direct and is_large(matrix, dim, reused=True)
+    return algebraic_multigrid(matrix, dim) if large else eliminate(matrix)
+
+
+def _implicit(A: sparse.csr_array, inertia: np.ndarray, theta: float) -> sparse.csr_array:
+    """M/Δt − θA."""
+    return sparse.csr_array(sparse.diags_array(inertia) - theta * A)
+
+
+def constant_steps(
+    model: Model, equations: Equations, mass: np.ndarray, theta: float, steps: int, direct: bool
+) -> Callable[[np.ndarray, float, int], np.ndarray]:
+    """advance(u, dt, count) for constant M, A and b, with one factorisation for each dt."""
+    A, b = equations.A, equations.b
+
+    @lru_cache(maxsize=4)
+    def prepare(dt: float) -> Callable[[np.ndarray, int], np.ndarray]:
+        if theta == 0:  # u ← (I + Δt M⁻¹A) u + Δt M⁻¹b
+            step = sparse.eye_array(len(b)) + sparse.diags_array(dt / mass) @ A
+            return _explicit(sparse.csr_array(step), dt * b / mass, steps)
+        solve = _factor(_implicit(A, mass / dt, theta), model.grid.dim, direct)
+
+        def advance(u: np.ndarray, count: int) -> np.ndarray:
+            for _ in range(count):
+                u = u + solve(A @ u + b)
+            return u
+
+        return advance
+
+    return lambda u, dt, count: prepare(dt)(u, count)
+
+
+def _explicit(
+    step: sparse.csr_array, load: np.ndarray, steps: int
+) -> Callable[[np.ndarray, int], np.ndarray]:
+    rows, columns = step.nonzero()
+    offsets = np.unique(columns - rows)
+    if len(offsets) <= 15:  # a few diagonals: stored as such, they stream through the cache
+        if len(load) * steps >= KERNEL_FROM and importlib.util.find_spec("numba"):
+            from ._kernel import explicit_steps
+
+            return explicit_steps(step, offsets, load)
+        step = step.todia()
+
+    def advance(u: np.ndarray, count: int) -> np.ndarray:
+        for _ in range(count):
+            u = step @ u
+            u += load
+        return u
+
+    return advance
+
+
+class Theta:
+    """M (uⁿ⁺¹ − uⁿ)/Δt = θ·(A u + b)ⁿ⁺¹ + (1 − θ)·(A u + b)ⁿ, for data that may change.
+
+    It also adds up the joules that each term brings to each point, for the energy balance.
+    """
+
+    def __init__(self, iteration: Iteration, theta: float, T: np.ndarray, direct: bool) -> None:
+        self.model, self.iteration = iteration.model, iteration
+        self.theta, self.direct = theta, direct
+        self.unknown, self.gather = self.model.numbering.unknown, self.model.numbering.gather
+        self.t, self.T, self.equations = 0.0, T, self.model.equations(0.0, T)
+        self.heats = self.equations.heats(T)  # watts, now
+        self.brought = np.zeros_like(self.heats)
+        self.stored, self.storing = np.zeros(len(T)), np.zeros(len(T))  # joules; watts, now
+        self.histories: list[np.ndarray] = []
+        self._solves: dict[tuple[float, int | None], Solve] = {}
+
+    def step(self, t: float, dt: float) -> None:
+        """Advance to the time t."""
+        before = self.T
+        self.brought += (1 - self.theta) * dt * self.heats
+        self._advance(t, dt)
+        middle = before + self.theta * (self.T - before)
+        gained = self.model.capacities(t - (1 - self.theta) * dt, middle) * (self.T - before)
+        self.t, self.stored, self.storing = t, self.stored + gained, gained / dt
+
+    def _solver(self, dt: float, build: Callable[[], Solve], axis: int | None = None) -> Solve:
+        if not self.model.fixed_matrix or len(self._solves) > 12:
+            self._solves.clear()
+        if (dt, axis) not in self._solves:
+            self._solves[dt, axis] = build()
+        return self._solves[dt, axis]
+
+    def _advance(self, t: float, dt: float) -> None:
+        model, theta, before = self.model, self.theta, self.T
+        old, known = before[self.unknown], (1 - theta) * self.gather(self.heats.sum(0))
+
+        def inertia(T: np.ndarray) -> np.ndarray:
+            return model.mass(t - (1 - theta) * dt, before + theta * (T - before)) / dt
+
+        def imbalance(equations: Equations, T: np.ndarray) -> np.ndarray:
+            return known + theta * equations.heating(T) - inertia(T) * (T[self.unknown] - old)
+
+        def solve(equations: Equations, T: np.ndarray) -> np.ndarray:
+            def build() -> Solve:
+                matrix = _implicit(equations.A, inertia(T), theta)
+                return _factor(matrix, model.grid.dim, self.direct)
+
+            heating = equations.heating(equations.extend(old))
+            return old + self._solver(dt, build)(known + theta * heating)
+
+        lagged = model.nonlinear and self.iteration.method == "lagged"
+        if theta == 0:
+            T = before.copy()
+            T[self.unknown] += known / inertia(before)
+            equations, T = settle(self.iteration, t, T)
+        elif lagged or not model.nonlinear:
+            equations = model.equations(t, before)
+            T = equations.extend(solve(equations, before))
+        else:
+            if self.iteration.method == "picard":
+                T, history = self.iteration.picard(t, before, solve)
+            else:
+                T, history = self.iteration.newton(t, before, imbalance)
+            self.histories.append(np.array(history))
+            equations = model.equations(t, T)
+        self.T, self.equations, self.heats = T, equations, equations.heats(T)
+        self.brought += theta * dt * self.heats
+        if lagged and theta:
+            self.equations = model.equations(t, T)
+            self.heats = self.equations.heats(T)
+
+
+class AlternatingDirections(Theta):
+    """Douglas's form of ADI, which is Peaceman–Rachford's in 2D and extends to 3D:
+
+    (1 − ½Δt·Lx)(1 − ½Δt·Ly)(1 − ½Δt·Lz)(uⁿ⁺¹ − uⁿ) = Δt·M⁻¹(A uⁿ + bⁿ⁺¹ᐟ²), with L = M⁻¹A.
+    """
+
+    def _advance(self, t: float, dt: float) -> None:
+        model, old = self.model, self.T[self.unknown]
+        equations, inertia = model.equations(t), model.mass(t - dt / 2) / dt
+        axes = np.array([terms.axis or 0 for terms in equations.terms])  # the source goes with x
+        change = None if model.constant else equations.heats(equations.extend(old)) - self.heats
+        heat = self.gather(self.heats.sum(0))
+
+        def along(axis: int) -> sparse.csr_array:
+            def build() -> sparse.csr_array:
+                return equations.matrix([p for p, a in zip(equations.terms, axes) if a == axis])
+
+            return model.kept(("lines", axis), [], build) if model.fixed_matrix else build()
+
+        for axis in range(model.grid.dim):
+            if change is not None:
+                extra = self.gather(change[axes == axis].sum(0)) / 2
+                if axis == 1 and model.grid.dim == 3 and not model.grid.boxes:
+                    # The wall values of this sweep are (1 − ½Δt·Lz) times the true ones. Without
+                    # that, data that change in time cost an order along the block's edges.
+                    inner = np.diff(along(2).indptr) == 3
+                    extra -= inner * (along(2) @ (extra / inertia)) / 2
+                heat += extra
+            lines = self._solver(
+                dt, lambda a=axis: eliminate(_implicit(along(a), inertia, 0.5)), axis
+            )  # type: ignore[misc]
+            increment = lines(heat)
+            heat = inertia * increment
+            self.T = equations.extend(old + increment)
+            self.heats = equations.heats(self.T)
+            self.brought[axes == axis] += dt / 2 * self.heats[axes == axis]
+        self.equations = equations
+
+
+def settle(iteration: Iteration, t: float, T: np.ndarray) -> tuple[Equations, np.ndarray]:
+    """Keep the unknowns of T, and bring the tied points into line with the boundary conditions."""
+    model = iteration.model
+    unknown, u = model.numbering.unknown, T[model.numbering.unknown]
+    for _ in range(2):
+        equations = model.equations(t, T)
+        before, T = T, equations.extend(u)
+        if not model.nonlinear or not abs(T - before).max() > iteration.tol * abs(T).max():
+            return equations, T
+    T, _ = iteration.newton(t, before, lambda _, T: T[unknown] - u)
+    return model.equations(t, T), T

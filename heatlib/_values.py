@@ -1,0 +1,257 @@
+"""One datum of a problem: a number, an array, a sympy expression or a function."""
+
+from __future__ import annotations
+
+import inspect
+from collections.abc import Callable, Sequence
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from ._checks import brief, is_sympy, numbers
+
+AXES = "xyz"
+VARIABLES = {"x", "r", "y", "z", "t", "T"}
+
+
+def rational(value: Any) -> Any:
+    """`value` in exact arithmetic: the float 0.1 becomes 1/10."""
+    import sympy as sp
+
+    if is_sympy(value):
+        return value.xreplace({f: rational(float(f)) for f in value.atoms(sp.Float)})
+    if isinstance(value, float | np.floating):
+        # 0.1 * 3 and 1 / 3 are floats for 3/10 and 1/3.
+        simple = sp.Rational(float(value)).limit_denominator(10**4)
+        near = abs(float(simple) - value) <= 1e-15 * abs(value)
+        return simple if near else sp.Rational(f"{value:.15g}")
+    return sp.sympify(int(value) if isinstance(value, bool | np.bool_) else value, strict=True)
+
+
+def rationals(values: Any) -> np.ndarray:
+    return np.asarray(np.frompyfunc(rational, 1, 1)(np.asarray(values, dtype=object)), dtype=object)
+
+
+class Value:
+    """A checked datum that can be evaluated at any points.
+
+    `depends` holds the variables that it uses, among x, y, z, t and T, and `symbols` any other
+    sympy symbols. `axes` is "x", "xy", "xyz", "r" or "rz", and `free` the other variables allowed.
+    `sign` is "positive" or "non-negative" for data that must be so.
+    """
+
+    def __init__(
+        self, name: str, given: Any, axes: str, *, sign: str | None = None, free: str = "tT"
+    ) -> None:
+        self.name, self.given, self.sign = name, given, sign
+        # Each name that may be used, and the variable that it stands for.
+        self._meaning = {"r": "x"} | dict(zip(axes, AXES))
+        self._meaning |= {variable: variable for variable in AXES[: len(axes)] + free}
+        self.array: np.ndarray | None = None  # a number is an array with no axes
+        self.symbols: set[Any] = set()
+        self.sympy = False  # a sympy constant or parameter, which asks for exact arithmetic
+        self._arguments: list[str] = []
+        self._expression = is_sympy(given) and not hasattr(given, "signature")  # not a Lambda
+        if self._expression:
+            self._read_expression(given)
+        elif callable(given):
+            self._read_signature(given)
+        else:
+            self._read_array(given)
+        if extra := [argument for argument in self._arguments if argument not in self._meaning]:
+            raise ValueError(
+                f"{name} depends on {extra[0]}, but in this {len(axes)}D problem it may only "
+                f"depend on {', '.join(axes + free)}. Rename or remove it."
+            )
+        self.depends = {self._meaning[argument] for argument in self._arguments}
+        if len(self.depends) < len(self._arguments):
+            raise ValueError(
+                f"{name} depends on {', '.join(self._arguments)}, two of which name the same axis "
+                "(r is x, and a cylinder's z is y). Use one name for it."
+            )
+
+    def _read_expression(self, expression: Any) -> None:
+        names = {symbol.name for symbol in expression.free_symbols}
+        self._arguments = sorted(names & VARIABLES)
+        if self._arguments:
+            self.symbols = {s for s in expression.free_symbols if s.name not in VARIABLES}
+            self.sympy = bool(self.symbols)
+        else:
+            self._read_array(expression)
+
+    def _read_signature(self, function: Callable[..., Any]) -> None:
+        if isinstance(function, np.ufunc) or inspect.isbuiltin(function):
+            if "y" in self._meaning or self.name != "initial":
+                raise TypeError(
+                    f"{self.name}={brief(function)} does not say what it depends on. "
+                    f"Name the variable, as in lambda x: {function.__name__}(x)."
+                )
+            self._arguments, self._call = ["x"], function
+            return
+        by_position = []
+        for name, parameter in inspect.signature(function).parameters.items():
+            optional = parameter.default is not parameter.empty
+            if optional and (name not in self._meaning or (self.name, name) == ("initial", "t")):
+                continue  # such as the k of lambda x, k=k: ...
+            if optional and name in ("r", "t", "T"):
+                raise ValueError(
+                    f"The function given for {self.name} has a default for {name}, so {name} could "
+                    "be the variable or a constant. Remove the default, or rename the constant."
+                )
+            if name not in VARIABLES:
+                raise ValueError(
+                    f"The function given for {self.name} has a parameter {name!r}. Parameter names "
+                    "say what a value depends on: use x (or r), y, z, t for time, T for temperature."
+                )
+            self._arguments.append(name)
+            by_position.append(parameter.kind is parameter.POSITIONAL_ONLY)
+        lead = sum(by_position)
+        self._call = lambda *v: function(*v[:lead], **dict(zip(self._arguments[lead:], v[lead:])))
+
+    def _read_array(self, given: Any) -> None:
+        try:
+            raw = np.array(given)
+        except ValueError:
+            raw = numbers(self.name, given)  # ragged: this raises the clear error
+        symbolic = [v for v in raw.flat if is_sympy(v)] if raw.dtype == object else []
+        self.sympy = bool(symbolic)
+        self.symbols = set().union(*(v.free_symbols for v in symbolic))
+        self._raw = raw
+        if self.symbols:
+            self.array = raw
+            if self.sign and any(rational(v).is_negative for v in raw.flat):
+                raise ValueError(f"{self.name}={brief(given)} is negative. It must be {self.sign}.")
+        else:
+            self.array = numbers(self.name, given)
+            self._check(self.array, {})
+
+    @cached_property
+    def _call(self) -> Callable[..., Any]:  # a function sets its own; this is for an expression
+        import sympy as sp
+
+        variables = [sp.Symbol(name) for name in self._arguments]
+        plain = self.given.xreplace({s: sp.Symbol(s.name) for s in self.given.free_symbols})
+        return sp.lambdify(variables, plain, ["scipy", "numpy"])
+
+    @property
+    def constant(self) -> Any:
+        """The value if it is one number (or one symbol) everywhere and always, else None."""
+        return self.array[()] if self.array is not None and self.array.ndim == 0 else None
+
+    @property
+    def is_zero(self) -> bool:
+        return self.array is not None and not self.symbols and not self.array.any()
+
+    @property
+    def is_field(self) -> bool:
+        """Whether it was given as an array, and so belongs to one grid."""
+        return self.array is not None and self.array.ndim > 0
+
+    def __call__(
+        self,
+        coords: Sequence[Any],
+        t: Any = 0.0,
+        T: Any = None,
+        pick: Callable[[np.ndarray], np.ndarray] | None = None,
+    ) -> np.ndarray:
+        """The values at the points `coords`. An array is sampled there by `pick`.
+
+        Coordinates of dtype object, which hold sympy numbers, give exact values.
+        """
+        coords = np.broadcast_arrays(*coords)
+        shape, exact = coords[0].shape, coords[0].dtype == object
+        if self.symbols and not exact:
+            raise ValueError(
+                f"{self.name} holds the symbol {min(self.symbols, key=str)}. Give it a number to "
+                "solve the problem, or use assemble to see the system with its symbols."
+            )
+        if self.array is not None:
+            array = rationals(self._raw) if exact else self.array
+            if array.ndim and pick is None:
+                raise ValueError(
+                    f"{self.name} is an array, which has values only on its own grid. "
+                    "Give a number or a function."
+                )
+            return np.broadcast_to(pick(array) if pick and array.ndim else array, shape)
+        known = {**dict(zip(AXES, coords)), "t": t, "T": T}
+        inputs = {name: known[self._meaning[name]] for name in self._arguments}
+        if exact:
+            return np.broadcast_to(self._exactly(inputs), shape)
+        result = np.broadcast_to(self._numerically(inputs, shape), shape)
+        self._check(result, inputs)
+        return result
+
+    def _numerically(self, inputs: dict[str, Any], shape: tuple[int, ...]) -> np.ndarray:
+        def one_by_one(chosen: Any = slice(None)) -> np.ndarray:
+            columns = [np.broadcast_to(v, shape).flat[chosen].tolist() for v in inputs.values()]
+            try:
+                results = numbers(name, [self._call(*p) for p in zip(*columns)], finite=False)
+            except ArithmeticError as error:
+                raise ValueError(
+                    f"The function given for {self.name} fails on the grid ({error}). "
+                    "Give one that is finite everywhere, boundaries included."
+                ) from error
+            if results.size != len(columns[0]):
+                raise ValueError(
+                    f"The function given for {self.name} returns shape {results.shape[1:]} for one "
+                    "point. Return one number a point."
+                )
+            return results.ravel()
+
+        name = f"{self.name}(...)"
+        if not inputs:
+            return numbers(name, self._call(), finite=False)
+        # Read-only views, so that a function cannot change the grid by writing x -= 1.
+        views = [np.broadcast_to(v, shape) if n != "t" else v for n, v in inputs.items()]
+        with np.errstate(all="ignore"):
+            try:
+                result = numbers(name, self._call(*views), finite=False)
+            except (TypeError, ValueError, ArithmeticError):  # it uses math.sin, or `if`
+                return one_by_one().reshape(shape)
+            if result.ndim == 0 and set(inputs) == {"t"}:
+                return result
+            # A constant, or a function such as norm([x, y]) that mixed the points up? Ask again.
+            sample = np.linspace(0, np.prod(shape) - 1, 7).astype(int)
+            if result.shape == shape or result.ndim == 0 and (one_by_one(sample) == result).all():
+                return result
+            return one_by_one().reshape(shape)
+
+    def _exactly(self, inputs: dict[str, Any]) -> np.ndarray:
+        def at(*point: Any) -> Any:
+            if self._expression:
+                by_name = dict(zip(inputs, point))
+                swap = {s: by_name.get(s.name, s) for s in self.given.free_symbols}
+                return rational(self.given.subs(swap, simultaneous=True))
+            try:
+                return rational(np.asarray(self._call(*point))[()])
+            except (TypeError, AttributeError):  # np.sin and math.sin take no symbols
+                if any(rational(v).free_symbols for v in point):
+                    raise TypeError(
+                        f"The function given for {self.name} cannot take symbols. "
+                        "Write it as a sympy expression, such as sp.sin(x)."
+                    ) from None
+                return rational(float(self._call(*map(float, point))))
+
+        if not inputs:
+            return rationals(self._call())
+        result = np.asarray(np.frompyfunc(at, len(inputs), 1)(*inputs.values()), dtype=object)
+        if not any(v.free_symbols for v in result.flat):
+            self._check(numbers(self.name, result, finite=False), inputs)
+        return result
+
+    def _check(self, values: np.ndarray, inputs: dict[str, Any]) -> None:
+        good = np.isfinite(values)
+        if self.sign:
+            good &= values > 0 if self.sign == "positive" else values >= 0
+        if good.all():
+            return
+        first = int(np.argmin(good))
+        where = ", ".join(
+            f"{name} = {float(np.broadcast_to(v, values.shape).flat[first]):.6g}"
+            for name, v in inputs.items()
+        )
+        raise ValueError(
+            f"{self.name} is {values.flat[first]:.6g}{' at ' + where if where else ''}. "
+            f"Give a value that is finite{' and ' + self.sign if self.sign else ''} everywhere."
+        )

@@ -1,0 +1,131 @@
+"""Boundary conditions. Each linear one is a case of a·T + b·∂T/∂n = c, with n pointing outwards."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Any
+
+__all__ = [
+    "Condition",
+    "Convection",
+    "Dirichlet",
+    "Flux",
+    "Gradient",
+    "Insulated",
+    "Neumann",
+    "Periodic",
+    "Robin",
+]
+
+Form = tuple[Any, Any, Any]
+
+
+class Condition:
+    """The base of the conditions. Their data are numbers, arrays, expressions or functions.
+
+    >>> isinstance(Insulated(), Condition)
+    True
+    """
+
+    def _form(self, data: dict[str, Any], k: Any, outward: int) -> Form:
+        """(a, b, c), from the data and conductivity at the wall and the sign of n on its axis."""
+        raise NotImplementedError
+
+
+@dataclass(frozen=True)
+class Dirichlet(Condition):
+    """A held temperature: T = value.
+
+    >>> top = Dirichlet(lambda x: 2e4 * x**2)
+    """
+
+    value: Any
+
+    def _form(self, data: dict[str, Any], k: Any, outward: int) -> Form:
+        return 1, 0, data["value"]
+
+
+@dataclass(frozen=True)
+class Neumann(Condition):
+    """A given slope along the outward normal: ∂T/∂n = g. Heat enters where g > 0.
+
+    >>> left = Neumann(10)  # the same as Gradient(-10) on a left side
+    """
+
+    g: Any
+
+    def _form(self, data: dict[str, Any], k: Any, outward: int) -> Form:
+        return 0, 1, data["g"]
+
+
+@dataclass(frozen=True)
+class Gradient(Condition):
+    """A given slope along the axis, on either side: ∂T/∂x = g (or ∂T/∂y, or ∂T/∂z).
+
+    >>> left = right = Gradient(10)  # both hold for T = 10 x
+    """
+
+    g: Any
+
+    def _form(self, data: dict[str, Any], k: Any, outward: int) -> Form:
+        return 0, 1, outward * data["g"]
+
+
+@dataclass(frozen=True)
+class Flux(Condition):
+    """A conductive heat flux q entering the body, in W/m²: k ∂T/∂n = q.
+
+    >>> radiating = Flux(lambda T: 5.67e-8 * (300**4 - T**4))  # T in kelvin
+    """
+
+    q: Any
+
+    def _form(self, data: dict[str, Any], k: Any, outward: int) -> Form:
+        return 0, k, data["q"]
+
+
+@dataclass(frozen=True)
+class Convection(Condition):
+    """Exchange with a fluid through a film coefficient h ≥ 0: −k ∂T/∂n = h (T − ambient).
+
+    >>> outside = Convection(h=25, ambient=-5)
+    """
+
+    h: Any
+    ambient: Any
+
+    def _form(self, data: dict[str, Any], k: Any, outward: int) -> Form:
+        return data["h"], k, data["h"] * data["ambient"]
+
+
+@dataclass(frozen=True)
+class Robin(Condition):
+    """The mixed condition of mathematics texts: ∂T/∂n + h T = w. Here h is in 1/m.
+
+    >>> right = Robin(h=5, w=100)  # Convection(10, 20) on a body with k = 2
+    """
+
+    h: Any
+    w: Any
+
+    def _form(self, data: dict[str, Any], k: Any, outward: int) -> Form:
+        return data["h"], 1, data["w"]
+
+
+@dataclass(frozen=True)
+class Insulated(Condition):
+    """No conduction through the side, which is also a plane of symmetry: ∂T/∂n = 0.
+
+    >>> right = Insulated()
+    """
+
+    def _form(self, data: dict[str, Any], k: Any, outward: int) -> Form:
+        return 0, 1, 0
+
+
+@dataclass(frozen=True)
+class Periodic(Condition):
+    """The side is joined to the opposite one, which must be `Periodic` too: T(x + L) = T(x).
+
+    >>> left = right = Periodic()
+    """
