@@ -9,12 +9,12 @@ from typing import Any
 import numpy as np
 from scipy.special import exprel
 
-from .._checks import brief, count, option
+from .._checks import brief, count
 from ..boundaries import Periodic
 from ..problem import Problem, Wall
 from ._modes import End, Modes
 from ._profile import PROBES, Profile
-from ._reading import EPS, Body, fraction, out_of_reach, plain, together
+from ._reading import EPS, Body, fraction, out_of_reach, plain, side_name, together
 from ._series import FORGOTTEN, Series, doubt
 from ._steady import Steady
 
@@ -88,9 +88,12 @@ class Plate:
                 "Give one side Dirichlet or Convection.",
             )
         self._held = [wall for wall in walls if self._ends[wall][1] == 0]
-        self._axis = anchors[0]
-        ends = [(a, b, 0.0) for a, b in self._pair(self._axis, body.size[self._axis])]
-        self._heated = Steady(body, ends, axis=self._axis)
+        # The source goes into a 1D profile: the lower of the two leaves less to cancel.
+        heated = {
+            n: Steady(body, [(a, b, 0.0) for a, b in self._pair(n, body.size[n])], axis=n)
+            for n in anchors
+        }
+        self._axis, self._heated = min(heated.items(), key=lambda item: abs(float(item[1](0.5))))
         self._read_corners()
         self._sides = [self._expand(wall) for wall in walls]
         self._sides = [side for side in self._sides if side.series.profile.series.any()]
@@ -152,7 +155,7 @@ class Plate:
         -2.0
         """
         _steady_only(t)
-        body, wall = self._body, self.problem._walls[option("side", side, self.problem.sides)]
+        body, wall = self._body, self.problem._walls[side_name(side, self.problem)]
         length = body.size[1 - wall.axis]
         broken = any(one.wall is wall and one.series.profile.has_jump() for one in self._sides)
         if wall in self._jumps or wall in self._held and broken:

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from .._checks import brief, is_sympy, numbers
+from .._checks import brief, is_sympy, numbers, option
 from .._values import Value
 from ..problem import Problem, Wall
 
@@ -68,6 +68,11 @@ class Body:
         """(a, b, c) of a·T + b·∂T/∂n = c, at these points of a wall."""
         data = {key: usable(value)(self.point(*fractions)) for key, value in wall.data.items()}
         return wall.condition._form(data, self.k, wall.outward)
+
+
+def side_name(side: Any, problem: Problem) -> str:
+    compass = {"west": "left", "east": "right", "south": "bottom", "north": "top"}
+    return option("side", side, problem.sides, compass)
 
 
 def fraction(name: str, given: Any, origin: float, length: float) -> np.ndarray:

@@ -7,12 +7,12 @@ from typing import Any
 
 import numpy as np
 
-from .._checks import brief, option
+from .._checks import brief
 from ..boundaries import Periodic
 from ..problem import Problem
 from ._modes import Modes, RadialModes, indices
 from ._profile import PROBES, Profile
-from ._reading import EPS, Body, fraction, out_of_reach, plain, times, together, usable
+from ._reading import EPS, Body, fraction, out_of_reach, plain, side_name, times, together, usable
 from ._series import FORGOTTEN, Series, doubt
 from ._steady import Form, Steady
 
@@ -83,7 +83,7 @@ class Rod:
         >>> exact.solve(wall).heat_flow("left")
         40.0
         """
-        end = self.problem.sides.index(option("side", side, self.problem.sides))
+        end = self.problem.sides.index(side_name(side, self.problem))
         body, outward, (a, b, c) = self._body, 2 * end - 1, self._ends[end]
         x = body.point(end)[0]
         if t is None:

@@ -95,6 +95,11 @@ def test_high_modes_and_long_plates_do_not_overflow(height, mode):
     assert_allclose(found.at(x, y), expected / np.expm1(-2 * k * height), rtol=0, atol=1e-12)
 
 
+def test_a_long_heated_strip_is_a_slab():
+    middles = plate((1e4, 1), source=8).at(5e3, 0.5), plate((1, 1e4), source=8).at(0.5, 5e3)
+    assert_allclose(middles, 1, rtol=1e-13)
+
+
 def test_close_to_a_hot_wall_and_its_corner():
     strip = plate((1, 30), bottom=Dirichlet(1))
     x, y = np.array([0.5, 0.01, 1e-3, 0.2]), np.array([1e-12, 1e-6, 1e-3, 0.1])

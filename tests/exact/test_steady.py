@@ -20,7 +20,7 @@ def test_a_convective_wall_and_its_mirror_image():
     wall = solve(conductivity=2, left=Convection(10, 2), right=Dirichlet(3))
     mirror = solve(conductivity=2, right=Convection(10, 2), left=Dirichlet(3))
     assert_allclose([wall.at(0), mirror.at(1)], 13 / 6, rtol=1e-14)
-    assert_allclose([wall.heat_flow("left"), mirror.heat_flow("right")], -10 / 6, rtol=1e-14)
+    assert_allclose([wall.heat_flow("left"), mirror.heat_flow("East")], -10 / 6, rtol=1e-14)
 
 
 def test_the_heated_slab():
