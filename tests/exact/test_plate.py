@@ -40,8 +40,7 @@ def test_the_exact_columns_of_section_3_16():
     heated = plate((1, 1.5), conductivity=0.4, source=400)
     n = np.arange(1, 30, 2) * np.pi
     centre = 125 - 4000 * np.sum(np.sin(n / 2) / (n**3 * np.cosh(0.75 * n)))
-    assert_allclose(heated.at(0.5, 0.75), [centre, 100.77138478204625], rtol=1e-8)
-    assert_allclose(heated.at(0.5, 0.75), centre, rtol=1e-13)
+    assert_allclose(heated.at(0.5, 0.75), [centre, 100.77138478204625], rtol=1e-13)
     assert_allclose(sum(map(heated.heat_flow, SIDES)), -600, rtol=1e-12)
 
 
