@@ -7,12 +7,20 @@ A scheme is written in the grid values `u[n, i]` or `u[n, i, j]`: the time level
 
 from ._classify import Classification, classify
 from ._molecule import molecule
+from ._positivity import UndecidedError
+from ._scheme import Scheme
+from ._stability import Stability
 from ._stencil import Stencil, stencil
 from ._symbols import dt, dx, dy, i, j, n, phase, phase_y, t, u, x, xi, y
+from ._taylor import Accuracy
 
 __all__ = [
+    "Accuracy",
     "Classification",
+    "Scheme",
+    "Stability",
     "Stencil",
+    "UndecidedError",
     "classify",
     "dt",
     "dx",

@@ -1,0 +1,173 @@
+"""Read a scheme's equation as a table of weights: Σ w[dn, di]·u[n + dn, i + di] + source = 0."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import Any
+
+import sympy as sp
+
+from .._checks import brief
+from ._symbols import ROUND_OFF, domain, dt, dx, dy, exact, residual
+
+# Keys are (dn, di) or (dn, di, dj). The source, if there is one, is under the key ().
+Weights = dict[tuple[int, ...], sp.Expr]
+_EXAMPLE = "such as sp.Eq(u[n + 1, i], u[n, i] - nu * (u[n, i] - u[n, i - 1]))"
+
+
+def name_of(key: Any) -> str:
+    """The name by which a symbol is matched, whatever its assumptions."""
+    return {"lam": "lambda", "λ": "lambda"}.get(str(key), str(key))
+
+
+def with_standard_steps(expr: sp.Expr) -> sp.Expr:
+    """Take any symbol called dt, dx or dy to be that step."""
+    steps = {step.name: step for step in (dt, dx, dy)}
+    return expr.xreplace({s: steps[s.name] for s in expr.atoms(sp.Symbol) if s.name in steps})
+
+
+def read(equation: Any) -> Weights:
+    """The weights of a linear scheme with constant coefficients. Anything else is refused."""
+    expr = with_standard_steps(residual("equation", equation))
+    nodes = expr.atoms(sp.Indexed)
+    shapes = {(g.base, tuple(k.as_coeff_Add()[1] for k in g.indices)) for g in nodes}
+    shown = f"equation={brief(equation)}"
+    if len(shapes) != 1 or not all(
+        k.as_coeff_Add()[0].is_Integer for g in nodes for k in g.indices
+    ):
+        raise ValueError(
+            f"{shown} must hold one unknown, always indexed in the same order and at whole "
+            f"offsets, {_EXAMPLE}. Substitute any half step or predictor into it."
+        )
+    indices = shapes.pop()[1]
+    names = [str(k) for k in indices]
+    if not all(k.is_Symbol for k in indices) or names[0] in "ij" or "n" in names[1:]:
+        raise ValueError(
+            f"{shown} does not have the time level first. Write u[n, i] or u[n, i, j]."
+        )
+    if len(set(indices)) != len(indices) or len(indices) not in (2, 3):
+        raise ValueError(f"{shown} is not in 1D or 2D. Write u[n, i] or u[n, i, j].")
+
+    slots = {g: sp.Dummy() for g in nodes}
+    flat = expr.xreplace(slots)
+    weights = {
+        tuple(map(int, sp.Matrix(g.indices) - sp.Matrix(indices))): flat.diff(s)
+        for g, s in slots.items()
+    }
+    if any(w.expand().has(*slots.values()) for w in weights.values()):
+        raise ValueError(f"{shown} is not linear in the unknown. Freeze its coefficients first.")
+    weights = {node: w.expand() if w.has(*slots.values()) else w for node, w in weights.items()}
+    if equation.has(sp.Float):
+        _mend_round_off(weights)
+    weights[()] = flat.xreplace(dict.fromkeys(slots.values(), sp.S.Zero))
+    used = {s.name for w in weights.values() for s in w.free_symbols}
+    if varying := used & {*names, "t", "x", "y", "phase", "phase_y", "xi"}:
+        raise ValueError(
+            f"{shown} has a coefficient or source that depends on {', '.join(sorted(varying))}. "
+            "Fourier analysis needs constants: use a plain symbol in its place."
+        )
+    if expr.has(sp.I):
+        raise ValueError(f"{shown} is complex. Give real coefficients.")
+    symbols = set().union(*(w.free_symbols for w in weights.values()))
+    if len(set(map(name_of, symbols))) < len(symbols):
+        raise ValueError(f"{shown} has two different symbols of one name. Define each only once.")
+    return tidy(weights)
+
+
+def _mend_round_off(weights: Weights) -> None:
+    """Floats that were meant to sum to 0 may miss by 1e-16, which exact algebra would punish."""
+    parts = {node: w.expand().as_coefficients_dict() for node, w in weights.items()}
+    for term, total in sp.Add(*weights.values()).expand().as_coefficients_dict().items():
+        node = max(sorted(parts), key=lambda node: abs(parts[node].get(term, 0)))
+        if abs(total) < ROUND_OFF * abs(parts[node].get(term, 0)):
+            weights[node] -= total * term
+
+
+def substitute(expr: sp.Expr, values: Mapping[Any, Any] | None) -> sp.Expr:
+    """`expr` with `values` put in. Symbols match by name, and one value may use another."""
+    if not isinstance(values, Mapping | None):
+        raise TypeError(f"values={brief(values)} is not a dictionary. Write values={{lam: 0.4}}.")
+    given = {}
+    for key, value in (values or {}).items():
+        if not isinstance(key, sp.Symbol | str):
+            raise TypeError(f"values has the key {key!r}, which is not a symbol. Solve for one.")
+        given[name_of(key)] = with_standard_steps(exact(f"values[{key}]", value))
+    for _ in range(len(given) + 1):
+        changes = {s: given[name_of(s)] for s in expr.free_symbols if name_of(s) in given}
+        if not changes:
+            return expr
+        for symbol, value in changes.items():
+            if value.is_number and not (value.is_real and value in domain(symbol)):
+                raise ValueError(
+                    f"values[{symbol}]={value} is outside {domain(symbol)}, which that symbol "
+                    "allows. Change the value, or define the symbol with real=True."
+                )
+        expr = expr.xreplace(changes)
+    raise ValueError(f"values={brief(values)} defines a symbol by itself. Use a new symbol.")
+
+
+def tidy(weights: Weights, values: Mapping[Any, Any] | None = None) -> Weights:
+    """Put `values` in, drop zero weights, and check that two or three time levels remain."""
+    changed = substitute(sp.Tuple(*weights.values()), values)
+    if changed.has(sp.nan, sp.zoo):
+        raise ValueError(f"values={brief(values)} makes the scheme divide by zero. Change them.")
+    kept = {node: w for node, w in sorted(zip(weights, map(sp.cancel, changed))) if w != 0}
+    levels = [node[0] for node in kept if node] or [0]
+    if values and max(levels) < max(node[0] for node in weights if node):
+        raise ValueError(f"values={brief(values)} removes the newest time level. Change them.")
+    if not values and max(levels) - min(levels) not in (1, 2):
+        raise ValueError(
+            f"The scheme spans {max(levels) - min(levels) + 1} time level(s). Give one with two "
+            "or three. A steady stencil can be drawn with molecule({(di, dj): weight})."
+        )
+    return {node: sp.expand(w) if sp.denom(w).is_Add is False else w for node, w in kept.items()}
+
+
+def without_fractions(weights: Weights) -> Weights:
+    """The same equation with no denominator and no common factor."""
+    scale = sp.lcm([sp.denom(sp.together(w)) for w in weights.values()])
+    whole = {node: sp.cancel(w * scale) for node, w in weights.items()}
+    common = sp.gcd(list(whole.values()))
+    return {node: sp.expand(sp.cancel(w / common)) for node, w in whole.items()}
+
+
+def first_term(expr: sp.Expr) -> sp.Expr:
+    """The term of a sum that is left when the time step, or a mesh ratio, is small."""
+
+    def size(term: sp.Expr) -> tuple[Any, ...]:
+        return term.as_coeff_exponent(dt)[1], len(term.free_symbols), sp.default_sort_key(term)
+
+    return min(sp.Add.make_args(sp.expand(expr)), key=size)
+
+
+def scaled(weights: Weights) -> Weights:
+    """The equation as it is usually printed, with weights such as 1 + 2λ on the newest level."""
+    whole = without_fractions(weights)
+    newest = [w for node, w in whole.items() if node and node[0] == max(whole)[0]]
+    scale = first_term(sum(newest)) or first_term(newest[0])
+    return {node: sp.expand(w / scale) for node, w in whole.items()}
+
+
+def by_level(weights: Weights) -> list[Weights]:
+    """{space offset: weight} for each level, newest first, about the middle of the narrowest."""
+    nodes = [node for node in weights if node]
+    newest, oldest = max(nodes)[0], min(nodes)[0]
+    rows = [[node[1:] for node in nodes if node[0] == k] for k in range(newest, oldest - 1, -1)]
+    spans = zip(*min(filter(None, rows), key=len))
+    middle = [int((min(span) + max(span)) / 2) for span in spans]
+    levels: list[Weights] = [{} for _ in range(max(newest - oldest, 1) + 1)]
+    for node in nodes:
+        levels[newest - node[0]][tuple(k - m for k, m in zip(node[1:], middle))] = weights[node]
+    return levels
+
+
+def require_numbers(weights: Weights) -> dict[tuple[int, ...], float]:
+    """The weights as floats, or an error that names the symbols without a value."""
+    if max(weights) and any(w.free_symbols for w in weights.values()):
+        weights = scaled(weights)  # a symbol may be a mere common factor
+    if missing := sorted({str(s) for w in weights.values() for s in w.free_symbols}):
+        raise ValueError(
+            f"values gives no number for {', '.join(missing)}. "
+            "Give one for each symbol, as in values={lam: 0.4}."
+        )
+    return {node: float(w) for node, w in weights.items()}
