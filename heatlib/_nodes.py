@@ -38,7 +38,7 @@ class Edges(NamedTuple):
     high: np.ndarray
     length: np.ndarray
     middle: list[np.ndarray]
-    shares: list[tuple[list[np.ndarray], np.ndarray]]  # the centre and area of each cell beside
+    shares: list[tuple[list[np.ndarray], np.ndarray]]  # just inside each cell beside; its area
 
 
 class Nodes(Model):
@@ -166,11 +166,11 @@ class Nodes(Model):
         )
         for corner, cells, there in zip(grid.corners(axis), beside, solid):
             cells = tuple(np.where(there, i, other) for i, other in zip(cells, standby))
-            centre = grid.centre(cells)
+            inside = grid.just_inside(middle, cells)
             area = grid.metric(axis, middle[axis]) * there.astype(int)
             for a in set(range(grid.dim)) - {axis}:
                 area = area * grid.measure(a, corner[a])[cells[a]]
-            shares.append((centre, area * section(centre, pick=self.picker(section, low, high))))
+            shares.append((inside, area * section(inside, pick=self.picker(section, low, high))))
         return Edges(low, high, grid.widths[axis][nodes[axis]], middle, shares)
 
     def _at_nodes(self, value: Value, t: Any, T: State) -> np.ndarray:
@@ -188,7 +188,7 @@ class Nodes(Model):
         area = sum(share for _, share in edges.shares)
         if self.problem.conservative:  # one conductivity and one velocity between the two nodes
             pick, between = self.picker(k, low, high, mean="harmonic"), temperature(k, T, low, high)
-            D = sum(k(centre, t, between, pick) * share for centre, share in edges.shares)
+            D = sum(k(inside, t, between, pick) * share for inside, share in edges.shares)
             D_low = D_high = D / edges.length
         else:  # each node uses its own
             own = self._at_nodes(k, t, T)
@@ -266,15 +266,24 @@ class Nodes(Model):
             ]
             halves[0] = halves[0] * math.prod(datum([halves[0]]) for datum in data)
             return outer(halves).ravel()
-        cells, total = np.nonzero(grid.solid), self.zeros(self.points)
-        centre = grid.centre(cells)
-        for corner in grid.corners():  # a function is sampled in the cells, never on a jump
-            at = self.flat(tuple(map(np.add, cells, corner)))
-            piece = math.prod(grid.measure(a, corner[a])[i] for a, i in enumerate(cells))
-            for datum in data:
-                piece = piece * datum(centre, t, temperature(datum, T, at), self.picker(datum, at))
+        total = self.zeros(self.points)
+        for at, inside, piece in self.geometry("pieces", self._pieces):
+            for value in values:
+                piece = piece * value(inside, t, temperature(value, T, at), self.picker(value, at))
             total[at] += piece
         return total
+
+    def _pieces(self) -> list[tuple[np.ndarray, list[np.ndarray], np.ndarray]]:
+        """The nodes' boxes, cut along the cells, so that a function is never sampled on a jump."""
+        grid, section, pieces = self.grid, self.values["section"], []
+        cells = np.nonzero(grid.solid)
+        for corner in grid.corners():
+            nodes = tuple(map(np.add, cells, corner))
+            at, coords = self.flat(nodes), [x[i] for x, i in zip(self.coords, nodes)]
+            volume = math.prod(grid.measure(a, corner[a])[i] for a, i in enumerate(cells))
+            volume = volume * section(grid.centre(cells), pick=self.picker(section, at))
+            pieces.append((at, grid.just_inside(coords, cells), volume))
+        return pieces
 
     def row_scale(self) -> np.ndarray:
         """The course writes Δx²·∇²T, and clears the thirds of a second-order closure."""

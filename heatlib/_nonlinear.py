@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
@@ -12,13 +12,14 @@ from scipy import sparse
 
 from ._checks import count, number, option
 from ._equations import Equations, joined
-from ._factor import eliminate
+from ._factor import Singular, eliminate
 from ._model import Model
 from ._progress import progress
 from .errors import ConvergenceError
 
 # The imbalance of each unknown's volume, given the equations frozen at T, and T itself.
 Imbalance = Callable[[Equations, np.ndarray], np.ndarray]
+Frozen = Imbalance  # from the same two, the unknowns that balance those linear equations
 
 
 @dataclass
@@ -38,9 +39,25 @@ class Iteration:
         limit = self.max_iterations
         self.max_iterations = 200 if limit is None else count("max_iterations", limit)
 
-    def picard(
-        self, t: float, T: np.ndarray, solve: Callable[[Equations, np.ndarray], np.ndarray]
+    def solve(
+        self, t: float, T: np.ndarray, imbalance: Imbalance, solve: Frozen
     ) -> tuple[np.ndarray, list[float]]:
+        """Iterate by the method asked for. By default, Newton's, and Picard's if that loses its way."""
+        if self.method in ("picard", "lagged"):
+            return self.picard(t, T, solve)
+        try:
+            return self.newton(t, T, imbalance)
+        except (ConvergenceError, Singular) as lost:
+            if self.method == "newton":
+                raise
+            try:
+                T, rough = replace(self, tol=max(self.tol, 1e-3)).picard(t, T, solve)
+            except (ConvergenceError, ValueError):
+                raise lost from None
+        T, history = self.newton(t, T, imbalance)
+        return T, rough + history
+
+    def picard(self, t: float, T: np.ndarray, solve: Frozen) -> tuple[np.ndarray, list[float]]:
         """Freeze the coefficients at T, `solve` for the unknowns, and repeat."""
         history: list[float] = []
         for _ in progress(range(self.max_iterations), "Picard iterations"):

@@ -188,12 +188,16 @@ def _iterate(iteration: Iteration, linear: LinearSolver) -> tuple[np.ndarray, li
             "Only terms that depend on T fix this body's temperature. That needs "
             "nonlinear='newton', and a rough guess of the temperature as initial=."
         )
+
+    def solve(frozen: Equations, T: np.ndarray) -> np.ndarray:
+        return linear(frozen.A, frozen.b, T)
+
     if picard or unheld and not self_held:
-        return iteration.picard(0.0, T, lambda frozen, T: linear(frozen.A, frozen.b, T))
+        return iteration.picard(0.0, T, solve)
     if not T.any() and not unheld:  # a guess of 0 has no scale for Newton's finite differences
         frozen = model.equations(0.0, T)
-        T = frozen.extend(linear(frozen.A, frozen.b, T))
-    return iteration.newton(0.0, T, Equations.heating)
+        T = frozen.extend(solve(frozen, T))
+    return iteration.solve(0.0, T, Equations.heating, solve)
 
 
 def steady(

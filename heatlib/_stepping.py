@@ -1,4 +1,4 @@
-"""One time step of M du/dt = A u + b, by the θ scheme or by alternating directions."""
+"""Time steps of M du/dt = A u + b, by the θ scheme."""
 
 from __future__ import annotations
 
@@ -22,7 +22,7 @@ def _factor(matrix: sparse.csr_array, dim: int, direct: bool) -> Solve:
     return algebraic_multigrid(matrix, dim) if large else eliminate(matrix)
 
 
-def _implicit(A: sparse.csr_array, inertia: np.ndarray, theta: float) -> sparse.csr_array:
+def implicit_matrix(A: sparse.csr_array, inertia: np.ndarray, theta: float) -> sparse.csr_array:
     """M/Δt − θA."""
     return sparse.csr_array(sparse.diags_array(inertia) - theta * A)
 
@@ -38,7 +38,7 @@ def constant_steps(
         if theta == 0:  # u ← (I + Δt M⁻¹A) u + Δt M⁻¹b
             step = sparse.eye_array(len(b)) + sparse.diags_array(dt / mass) @ A
             return _explicit(sparse.csr_array(step), dt * b / mass, steps)
-        solve = _factor(_implicit(A, mass / dt, theta), model.grid.dim, direct)
+        solve = _factor(implicit_matrix(A, mass / dt, theta), model.grid.dim, direct)
 
         def advance(u: np.ndarray, count: int) -> np.ndarray:
             for _ in range(count):
@@ -116,7 +116,7 @@ class Theta:
 
         def solve(equations: Equations, T: np.ndarray) -> np.ndarray:
             def build() -> Solve:
-                matrix = _implicit(equations.A, inertia(T), theta)
+                matrix = implicit_matrix(equations.A, inertia(T), theta)
                 return _factor(matrix, model.grid.dim, self.direct)
 
             heating = equations.heating(equations.extend(old))
@@ -131,10 +131,7 @@ class Theta:
             equations = model.equations(t, before)
             T = equations.extend(solve(equations, before))
         else:
-            if self.iteration.method == "picard":
-                T, history = self.iteration.picard(t, before, solve)
-            else:
-                T, history = self.iteration.newton(t, before, imbalance)
+            T, history = self.iteration.solve(t, before, imbalance, solve)
             self.histories.append(np.array(history))
             equations = model.equations(t, T)
         self.T, self.equations, self.heats = T, equations, equations.heats(T)
@@ -142,45 +139,6 @@ class Theta:
         if lagged and theta:
             self.equations = model.equations(t, T)
             self.heats = self.equations.heats(T)
-
-
-class AlternatingDirections(Theta):
-    """Douglas's form of ADI, which is Peaceman–Rachford's in 2D and extends to 3D:
-
-    (1 − ½Δt·Lx)(1 − ½Δt·Ly)(1 − ½Δt·Lz)(uⁿ⁺¹ − uⁿ) = Δt·M⁻¹(A uⁿ + bⁿ⁺¹ᐟ²), with L = M⁻¹A.
-    """
-
-    def _advance(self, t: float, dt: float) -> None:
-        model, old = self.model, self.T[self.unknown]
-        equations, inertia = model.equations(t), model.mass(t - dt / 2) / dt
-        axes = np.array([terms.axis or 0 for terms in equations.terms])  # the source goes with x
-        change = None if model.constant else equations.heats(equations.extend(old)) - self.heats
-        heat = self.gather(self.heats.sum(0))
-
-        def along(axis: int) -> sparse.csr_array:
-            def build() -> sparse.csr_array:
-                return equations.matrix([p for p, a in zip(equations.terms, axes) if a == axis])
-
-            return model.kept(("lines", axis), [], build) if model.fixed_matrix else build()
-
-        for axis in range(model.grid.dim):
-            if change is not None:
-                extra = self.gather(change[axes == axis].sum(0)) / 2
-                if axis == 1 and model.grid.dim == 3 and not model.grid.boxes:
-                    # The wall values of this sweep are (1 − ½Δt·Lz) times the true ones. Without
-                    # that, data that change in time cost an order along the block's edges.
-                    inner = np.diff(along(2).indptr) == 3
-                    extra -= inner * (along(2) @ (extra / inertia)) / 2
-                heat += extra
-            lines = self._solver(
-                dt, lambda a=axis: eliminate(_implicit(along(a), inertia, 0.5)), axis
-            )  # type: ignore[misc]
-            increment = lines(heat)
-            heat = inertia * increment
-            self.T = equations.extend(old + increment)
-            self.heats = equations.heats(self.T)
-            self.brought[axes == axis] += dt / 2 * self.heats[axes == axis]
-        self.equations = equations
 
 
 def settle(iteration: Iteration, t: float, T: np.ndarray) -> tuple[Equations, np.ndarray]:

@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 
+from ._adi import AlternatingDirections
 from ._checks import number, option
 from ._clock import Clock
 from ._equations import Equations
@@ -17,7 +18,7 @@ from ._model import Model
 from ._modes import Modes, rods
 from ._nonlinear import Iteration
 from ._progress import progress
-from ._stepping import AlternatingDirections, Theta, constant_steps, settle
+from ._stepping import Theta, constant_steps, settle
 from .solution import Balance, Solution
 
 THETAS = {"explicit": 0.0, "implicit": 1.0, "crank-nicolson": 0.5, "adi": 0.5}
