@@ -76,10 +76,13 @@ def _coarsen(A: sparse.csr_array, where: np.ndarray) -> tuple[sparse.csr_array, 
     kept = (level % 2 == 1) | (support < WEAK)
 
     # Weighting by conductance is linear interpolation in one material, and keeps the kink in two.
-    leak = np.maximum(-np.bincount(i, pull), 0) * (np.bincount(i, leans) < 2)  # to a wall beside it
+    # With a neighbour on one side only, a wall on the other takes its share and gives zero.
+    inward = np.maximum(np.bincount(i, pull * apart[:, axis]), support)
+    wall = np.maximum(-np.bincount(i, pull), 0) * (np.bincount(i, leans) < 2)
     used = leans & ~kept[i]
-    shares = pull[used] / (support + leak)[i[used]]
-    P = sparse.csr_array((shares, (i[used], j[used])), shape=(n, n)) + sparse.eye_array(n)
+    row = i[used]
+    shares = pull[used] / support[row] * inward[row] / (inward + wall)[row]
+    P = sparse.csr_array((shares, (row, j[used])), shape=(n, n)) + sparse.eye_array(n)
 
     coarse_where = where[kept]
     coarse_where[:, axis] = level[kept] // 2

@@ -194,3 +194,11 @@ def test_bad_input_is_named(change):
     arguments = dict(A=[[-2, 1], [1, -2]], b=[1, 1], indices=(2,)) | change
     with pytest.raises((ValueError, TypeError), match=rf"^{next(iter(change))}\b"):
         solvers.line_iteration(**arguments)
+
+
+def test_multigrid_cycles_do_not_grow_with_the_grid():
+    cycles = []
+    for n in (15, 255):
+        X = sparse.diags_array([1.0, -2, 1], offsets=[-1, 0, 1], shape=(n, n))
+        cycles.append(solvers.multigrid(sparse.kronsum(X, X), np.ones(n * n), (n, n)).iterations)
+    assert cycles[1] <= cycles[0] + 2
