@@ -184,7 +184,7 @@ add(lambda n, **_: 1 / n, n=(0, 10))
 add(lambda n, **_: np.log(10.0 - n), n=(0, 10))
 add(lambda kind, **_: {"a": 1, "c": 2}[kind], kind=["a", "b", "c"])
 add(lambda on, **_: on and "blank", on=False)
-add(lambda n, **_: n == 100 and print("oops", file=sys.stderr), n=ipywidgets.FloatLogSlider(5, max=2))
+add(lambda n, **_: n == 100 and sys.stderr.write("oops"), n=ipywidgets.FloatLogSlider(5, max=2))
 add(lambda n, m, **_: 1 / (n + m), n=(0, 10), m=(0, 10))
 add(lambda **_: table[0], m=(1, 9))
 table = None
