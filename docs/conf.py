@@ -15,6 +15,7 @@ import heatlib
 
 DOCS = Path(__file__).resolve().parent
 ROOT = DOCS.parent
+TERM = r"\w+(?:, \w+)*\n +\S"  # in a docstring: argument names, then their meaning, indented
 
 project = "heatlib"
 release = installed_version("heatlib")
@@ -95,14 +96,19 @@ def as_markup(text: str) -> str:
 
 
 def convert_docstring(app: Any, what: str, name: str, obj: Any, options: Any, lines: Any) -> None:
-    """Docstrings are plain text: paragraphs, `-` lists, indented formulas and doctests."""
+    """Docstrings are plain text: paragraphs, lists, terms, indented formulas and doctests."""
     converted = []
     for filled, group in groupby(lines, key=lambda line: bool(line.strip())):
         text = "\n".join(group)
         if not filled:
             continue
         prose, prompt, example = text.partition(">>> ")
-        for block in filter(str.strip, re.split(r"^(?=- )", prose, flags=re.MULTILINE)):
+        starts = rf"^(?=- |{TERM})"
+        for block in filter(str.strip, re.split(starts, prose, flags=re.MULTILINE)):
+            if re.match(TERM, block):
+                term, meaning = block.split("\n", 1)
+                converted += [f"``{term}``", f"   {as_markup(meaning)}", ""]
+                continue
             if block.startswith("- "):
                 converted += [f"- {as_markup(block[2:])}", ""]
                 continue
