@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import tempfile
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import matplotlib.pyplot as plt
@@ -39,14 +41,14 @@ def _plane(solution: Solution, lines: list[Any], t: Any) -> np.ndarray:
     return values.squeeze()
 
 
-def _levels(values: np.ndarray) -> np.ndarray:
+def _levels(values: np.ndarray) -> Any:
     """Round contour levels that cover the values, even if those are all equal."""
     finite = values[np.isfinite(values)]
     low, high = np.clip([finite.min(), finite.max()], -1e100, 1e100) if finite.size else (0, 1)
     noise = 1e-9 * max(abs(low), abs(high))
     if high - low <= 4 * noise:
         return MaxNLocator(4).tick_values(low - (abs(low) / 20 or 1), high + (abs(high) / 20 or 1))
-    return MaxNLocator(12, steps=[1, 2, 2.5, 5, 10]).tick_values(low + noise, high - noise)
+    return MaxNLocator(15, steps=[1, 2, 2.5, 5, 10]).tick_values(low + noise, high - noise)
 
 
 def profiles(solution: Solution, ax: Any, t: Any, **style: Any) -> Any:
@@ -196,8 +198,13 @@ def space_time(solution: Solution, ax: Any, **style: Any) -> Any:
 
 
 class Animation(FuncAnimation):
-    def _repr_html_(self) -> str:
-        return self.to_jshtml()
+    """Shows as an animated PNG, which plays with no kernel and no script."""
+
+    def _repr_png_(self) -> bytes:
+        with tempfile.TemporaryDirectory() as folder:
+            path = Path(folder, "run.png")
+            self.save(path, writer="pillow")
+            return path.read_bytes()
 
     def __repr__(self) -> str:
         return "<Animation>"
