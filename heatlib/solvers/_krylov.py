@@ -34,8 +34,9 @@ def conjugate_gradients(
     weights = symmetric_weights(A)
     if weights is None:
         raise ValueError(
-            "A is not symmetric, and no usable scaling of its rows makes it so (convection is the "
-            "usual cause). Conjugate gradients need that: use gauss_seidel or a direct solver."
+            "A is not symmetric, and no usable scaling of its rows makes it so (a flow or a wall "
+            "closure can be the cause). Conjugate gradients need that: use multigrid, "
+            "Gauss–Seidel or a direct solver."
         )
 
     def iterates(b: np.ndarray, x: np.ndarray) -> Iterates:
