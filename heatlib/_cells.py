@@ -98,17 +98,20 @@ class Cells(Model):
         self._latest[name] = self.kept(("cells", name), [self.values[name]], everywhere)
         return self._latest[name]
 
+    def _on_face(self, value: Value, own: Half, other: Half, t: Any, T: State) -> np.ndarray:
+        between = temperature(value, T, own.at, other.at)
+        return value(own.face, t, between, self.picker(value, own.at, other.at))
+
     def _conductance(self, own: Half, other: Half, t: Any, T: State) -> np.ndarray:
         """D = kA/δx between two cells."""
         gap, area = own.distance + other.distance, (own.area + other.area) / 2
         if self.face_mean == "face":
-            k = self.values["conductivity"]
-            between = temperature(k, T, own.at, other.at)
-            return k(own.face, t, between, self.picker(k, own.at, other.at)) * area / gap
+            return self._on_face(self.values["conductivity"], own, other, t, T) * area / gap
         k = self._at_cells("conductivity", t, T)
         if self.face_mean == "arithmetic":
             return (k[own.at] * other.distance + k[other.at] * own.distance) / gap * area / gap
-        return 1 / sum(half.distance / (k[half.at] * half.area) for half in (own, other))
+        first, second = (half.distance / (k[half.at] * half.area) for half in (own, other))
+        return 1 / (first + second)
 
     def _neighbour(self, D: np.ndarray, outflow: Any) -> np.ndarray:
         """a_nb = D·A(|Pe|) + max(−F, 0), for a face through which F leaves the cell."""
@@ -123,8 +126,7 @@ class Cells(Model):
         D, velocity = self._conductance(low, high, t, T), self.problem._velocity[terms[0].axis or 0]
         out_of_low = out_of_high = 0
         if not velocity.is_zero:
-            between = temperature(velocity, T, low.at, high.at)
-            v = velocity(low.face, t, between, self.picker(velocity, low.at, high.at))
+            v = self._on_face(velocity, low, high, t, T)
             flow, capacity = v * (low.area + high.area) / 2, self._at_cells("capacity", t, T)
             out_of_low, out_of_high = capacity[low.at] * flow, -capacity[high.at] * flow
         east, west = self._neighbour(D, out_of_low), self._neighbour(D, out_of_high)
@@ -134,7 +136,8 @@ class Cells(Model):
     def conduction(self, axis: int, t: Any, T: State, *, rim: bool = False) -> list[Terms]:
         terms = Terms("conduction", axis)
         if not rim:
-            self._join([terms, terms], *self.geometry(axis, lambda: self._pairs(axis)), t, T)
+            low, high = self.geometry(axis, lambda: self._pairs(axis))
+            self._join([terms, terms], low, high, t, T)
         return [terms]
 
     def wall(self, patch: Patch, t: Any, T: State) -> list[Terms]:
@@ -145,11 +148,10 @@ class Cells(Model):
             across = shifted(patch.cells, axis, -wall.outward * (self.shape[axis] - 1))
             other = self._half(across, axis, wall.outward < 0)
             # Each of the two sides keeps its own cells' half of the link.
-            self._join(
-                [terms, Terms("", axis)][:: wall.outward], *[half, other][:: wall.outward], t, T
-            )
-            k = self._at_cells("conductivity", t, T)
-            near, far = k[half.at] / half.distance, k[other.at] / other.distance
+            low, high = (half, other)[:: wall.outward]
+            self._join([terms, Terms("", axis)][:: wall.outward], low, high, t, T)
+            cell_k = self._at_cells("conductivity", t, T)
+            near, far = cell_k[half.at] / half.distance, cell_k[other.at] / other.distance
             terms.ties.add(faces, near / (near + far), half.at)
             terms.ties.add(faces, far / (near + far), other.at)
             return [terms]
@@ -203,7 +205,7 @@ class Cells(Model):
         cells, across = self.grid.locate(point)
         at = self.flat(cells)
         k = self._latest.get("conductivity", np.ones(self.present.size))
-        free, away, pull, pulled = T[at], 1.0, 0.0, 0.0
+        free, away, pull, pulled = T[at], np.ones(at.shape), np.zeros(at.shape), np.zeros(at.shape)
         for axis, fraction in enumerate(across):
             outward, reach = np.where(fraction < 0.5, -1, 1), abs(2 * fraction - 1)
             others = np.ravel_multi_index(shifted(cells, axis, outward), self.shape, mode="wrap")

@@ -8,6 +8,7 @@ import numpy as np
 
 from ._equations import Equations
 from ._model import Model
+from ._nine_point import NinePoint
 from .errors import PecletWarning, RingingWarning, StabilityWarning, warn
 
 SLACK = 1 + 1e-9  # a step computed to be at the limit is at the limit
@@ -33,6 +34,10 @@ class Rates(NamedTuple):
 def rates(model: Model, equations: Equations, mass: np.ndarray, enough: float = 0.0) -> Rates:
     """The rates of a system. `fastest` is an upper bound, tightened while it is above `enough`."""
     A, gather = equations.A, model.numbering.gather
+    own = (-A.diagonal() / mass).max()
+    if isinstance(model, NinePoint):  # its corners slow the shortest waves, which |A| cannot see
+        others = equations.matrix([t for t in equations.terms if t.label != "conduction"])
+        return Rates(own, model.fastest(mass) + (abs(others).sum(axis=1) / mass).max(), 0.0)
     linked, drift = np.zeros(model.points), np.zeros(model.points)
     for link in (link for terms in equations.terms for link in terms.links):
         np.add.at(linked, link.rows, link.weight)
@@ -49,7 +54,6 @@ def rates(model: Model, equations: Equations, mass: np.ndarray, enough: float = 
         if bound <= max(enough, floor * SLACK) or not image.all():
             break
         v = image / image.max()
-    own = (-A.diagonal() / mass).max()
     return Rates(own, max(bound, floor), (gather(drift) / mass).max())
 
 
@@ -65,11 +69,11 @@ def check_step(model: Model, limits: Rates, theta: float, dt: float) -> bool:
     scheme = "the explicit scheme" if theta == 0 else f"the scheme with θ = {theta:g}"
     remedy = "Take a smaller step, or use scheme='implicit' or 'crank-nicolson'."
     if dt > stable * SLACK:
-        also = theta == 0 and positive * SLACK < stable
+        if theta == 0 and positive * SLACK < stable:
+            remedy = f"Positive coefficients need dt ≤ {positive:.6g}. {remedy}"
         warn(
             f"dt = {dt:.6g} is above the stability limit of {scheme}, dt ≤ {stable:.6g}, so errors "
-            f"can grow at every step. {f'Positive coefficients need dt ≤ {positive:.6g}. ' * also}"
-            f"{remedy}",
+            f"can grow at every step. {remedy}",
             StabilityWarning,
         )
     elif theta == 0 and dt > positive * SLACK:
@@ -110,7 +114,8 @@ def check_peclet(model: Model, equations: Equations) -> bool:
     other = "convection='power-law'" if model.noun == "cell" else "fvm"
     warn(
         f"The cell Péclet number reaches {max(peclets):.4g}. Above 2, central differences give a "
-        f"neighbour a negative weight, and the solution can oscillate. Refine the grid, or use {other}.",
+        "neighbour a negative weight, and the solution can oscillate. "
+        f"Refine the grid, or use {other}.",
         PecletWarning,
     )
     return True

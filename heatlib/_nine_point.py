@@ -41,7 +41,7 @@ class NinePoint(Nodes):
         five_point = super().conduction(axis, t, T, rim=rim)
         if axis == 0:
             return five_point
-        # δx²δy² at a node is the sum, over the cells beside it, of T − its two sides + its opposite.
+        # δx²δy² at a node sums, over the cells beside it, T − its two sides + its opposite.
         terms = Terms("conduction")
         for own, rows in self.corner.items():
             for other, columns in self.corner.items():
@@ -77,6 +77,12 @@ class NinePoint(Nodes):
             terms.heat.add(at, sign * weight * slope[piece])
             terms.heat.add(at, sign * weight * per_degree[piece], at[piece])
             terms.heat.add(at, sign * weight * per_inner[piece], inner[piece])
+
+    def fastest(self, mass: np.ndarray) -> float:
+        """Von Neumann's largest decay rate, which gives λ ≤ 3/8 on square cells."""
+        k, volume = self.values["conductivity"].constant, self.numbering.gather(self.volume)
+        a, b = 4 / self.dx**2, 4 / self.dy**2
+        return max(a, b, 2 * (a + b) / 3) * (k * volume / mass).max()
 
     def row_scale(self) -> np.ndarray:
         """The course's centre weight is −20."""

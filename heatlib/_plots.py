@@ -158,18 +158,9 @@ def slices(
             f"through={through!r} is not in the block. Give a point (x, y, z) that is."
         )
     if "levels" not in style:
-        whole = _plane(
-            solution,
-            [
-                np.append(grid.edges[a][[0, -1]], np.linspace(*grid.edges[a][[0, -1]], 21))
-                for a in range(3)
-            ],
-            t,
-        )
-        style |= {
-            "levels": _levels(np.append(whole, solution.history[solution._level(t)])),
-            "extend": "both",
-        }
+        coarse = _plane(solution, [np.linspace(e[0], e[-1], 21) for e in grid.edges], t)
+        levels = _levels(np.append(coarse, solution.history[solution._level(t)]))
+        style |= {"levels": levels, "extend": "both"}
     for ax, axis in zip(axes, (2, 1, 0)):
         filled = _filled(solution, ax, t, {axis: centre[axis]}, style)
         ax.set_title(f"{'xyz'[axis]} = {centre[axis]:.3g} m")

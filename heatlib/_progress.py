@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import sys
 import time
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sized
 from typing import Any, TypeVar
 
 DELAY = 2.0  # seconds before the bar appears
@@ -47,7 +47,7 @@ def progress(items: Iterable[Item], label: str, total: int | None = None) -> Ite
             if screen := _screen():
                 from tqdm import tqdm
 
-                total = total or (len(items) if hasattr(items, "__len__") else None)
+                total = total or (len(items) if isinstance(items, Sized) else None)
                 rest = iter(tqdm(rest, label, total, leave=False, file=screen, initial=done))
             yield from rest
             return

@@ -112,7 +112,7 @@ def sketch(model: Model, ax: Any, numbers: bool) -> Any:
 
     for axis, (lines, scale) in enumerate(zip(edges, (ax.xaxis, ax.yaxis))):
         symbolic = axis >= grid.dim or any(is_sympy(v) and v.free_symbols for v in grid.edges[axis])
-        ticks = [] if symbolic else lines if len(lines) <= 9 else lines[[0, -1]]
+        ticks = lines[:0] if symbolic else lines if len(lines) <= 9 else lines[[0, -1]]
         scale.set_ticks(ticks, [f"{tick:.4g}" for tick in ticks])
         scale.set_label_text(model.problem._names[axis] if axis < grid.dim else "")
     equal = grid.dim == 2 and 1 / 5 < slender < 5

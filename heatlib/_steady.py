@@ -213,7 +213,8 @@ def steady(
     linear = LinearSolver(model, solver, omega=omega, **stopping)
     equations = None
     if model.nonlinear:
-        T, history = _iterate(iteration, linear)
+        with np.errstate(over="ignore", invalid="ignore"):  # divergence has its own error
+            T, history = _iterate(iteration, linear)
         equations = model.equations(0.0, T)
         check_peclet(model, equations)
     else:

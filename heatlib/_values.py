@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import inspect
+import math
 from collections.abc import Callable, Sequence
 from functools import cached_property
 from typing import Any
@@ -24,7 +25,7 @@ def rational(value: Any) -> Any:
     if isinstance(value, float | np.floating):
         # 0.1 * 3 and 1 / 3 are floats for 3/10 and 1/3.
         simple = sp.Rational(float(value)).limit_denominator(10**4)
-        near = abs(float(simple) - value) <= 1e-15 * abs(value)
+        near = math.isclose(simple, value, rel_tol=1e-15)
         return simple if near else sp.Rational(f"{value:.15g}")
     return sp.sympify(int(value) if isinstance(value, bool | np.bool_) else value, strict=True)
 
@@ -52,9 +53,10 @@ class Value:
         self.symbols: set[Any] = set()
         self.sympy = False  # a sympy constant or parameter, which asks for exact arithmetic
         self._arguments: list[str] = []
-        self._expression = is_sympy(given) and not hasattr(given, "signature")  # not a Lambda
+        self._expression = is_sympy(given)
         if self._expression:
-            self._read_expression(given)
+            self.given = given.expr if hasattr(given, "signature") else given  # a Lambda's body
+            self._read_expression(self.given)
         elif callable(given):
             self._read_signature(given)
         else:
@@ -81,11 +83,15 @@ class Value:
             self._read_array(expression)
 
     def _read_signature(self, function: Callable[..., Any]) -> None:
-        if isinstance(function, np.ufunc) or inspect.isbuiltin(function):
+        if isinstance(function, np.vectorize):
+            function = function.pyfunc
+        # np.sin or a spline calls its argument x, whether it was made for a position, t or T.
+        library = type(function).__module__.partition(".")[0] in ("numpy", "scipy")
+        if library or inspect.isbuiltin(function):
             if "y" in self._meaning or self.name != "initial":
                 raise TypeError(
                     f"{self.name}={brief(function)} does not say what it depends on. "
-                    f"Name the variable, as in lambda x: {function.__name__}(x)."
+                    "Name the variable, as in lambda x: f(x), lambda t: f(t) or lambda T: f(T)."
                 )
             self._arguments, self._call = ["x"], function
             return
@@ -102,7 +108,7 @@ class Value:
             if name not in VARIABLES:
                 raise ValueError(
                     f"The function given for {self.name} has a parameter {name!r}. Parameter names "
-                    "say what a value depends on: use x (or r), y, z, t for time, T for temperature."
+                    "say what a value depends on: use x (or r), y, z, t (time) or T (temperature)."
                 )
             self._arguments.append(name)
             by_position.append(parameter.kind is parameter.POSITIONAL_ONLY)
@@ -186,12 +192,13 @@ class Value:
         def one_by_one(chosen: Any = slice(None)) -> np.ndarray:
             columns = [np.broadcast_to(v, shape).flat[chosen].tolist() for v in inputs.values()]
             try:
-                results = numbers(name, [self._call(*p) for p in zip(*columns)], finite=False)
-            except ArithmeticError as error:
+                returned = [self._call(*point) for point in zip(*columns)]
+            except (ArithmeticError, ValueError) as error:
                 raise ValueError(
                     f"The function given for {self.name} fails on the grid ({error}). "
                     "Give one that is finite everywhere, boundaries included."
                 ) from error
+            results = numbers(name, returned, finite=False)
             if results.size != len(columns[0]):
                 raise ValueError(
                     f"The function given for {self.name} returns shape {results.shape[1:]} for one "
@@ -207,7 +214,7 @@ class Value:
         with np.errstate(all="ignore"):
             try:
                 result = numbers(name, self._call(*views), finite=False)
-            except (TypeError, ValueError, ArithmeticError):  # it uses math.sin, or `if`
+            except Exception:  # it uses math.sin or `if`; a true fault will fail again below
                 return one_by_one().reshape(shape)
             if result.ndim == 0 and set(inputs) == {"t"}:
                 return result

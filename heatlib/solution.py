@@ -89,7 +89,8 @@ class Solution:
         self.coords = tuple(positions.copy() for positions in model.coords)
         self.history = model.array(states)
         self.values = self.history[-1]
-        self.dt, self.steps = (clock.dt, clock.steps) if clock else (None, None)
+        self.dt: float | None = clock.dt if clock else None
+        self.steps: int | None = clock.steps if clock else None
 
     def __repr__(self) -> str:
         grid = f"{' × '.join(map(str, self.values.shape))} {self._model.noun}s"

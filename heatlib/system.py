@@ -48,7 +48,7 @@ def _tidy(expression: Any) -> Any:
     import sympy as sp
 
     expression = rational(expression)
-    if expression.is_Rational:
+    if expression.is_Rational or expression.has(sp.exp, sp.Max):  # factoring those takes ages
         return expression
     return min(sp.factor(expression), sp.expand(sp.cancel(expression)), key=sp.count_ops)
 
