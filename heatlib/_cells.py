@@ -67,9 +67,10 @@ class Cells(Model):
         for patch in grid.patches:
             self.face_points[patch.wall.name] = self.points + np.arange(len(patch.line))
             self.points += len(patch.line)
-        unknown, row = self.course_order(grid.solid), np.full(self.points, -1)
+        unknown, row = self.course_order(grid.solid), np.full(self.points, -1, dtype=np.int32)
         row[unknown] = np.arange(len(unknown))
-        self.numbering = Numbering(unknown, row, 1, self.zeros)
+        faces = np.arange(grid.solid.size, self.points)
+        self.numbering = Numbering(unknown, row, faces, 1, self.zeros)
 
     def _half(self, cells: Index, axis: int, high: bool) -> Half:
         grid, at = self.grid, self.flat(cells)

@@ -71,7 +71,7 @@ def _duration_and_step(t_end: Any, dt: Any, steps: Any) -> tuple[float, float]:
     t_end = dt * steps if t_end is None else number("t_end", t_end, positive=True)
     if dt and steps and not math.isclose(dt * steps, t_end, rel_tol=1e-9):
         raise ValueError(
-            f"steps={steps} of dt={dt:g} do not make t_end={t_end:g}. Give only one of dt and steps."
+            f"steps={steps} of dt={dt:g} do not make t_end={t_end:g}. Give dt or steps, not both."
         )
     return t_end, dt or t_end / steps
 

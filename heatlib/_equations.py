@@ -72,7 +72,7 @@ class Terms:
 
 
 def joined(entries: Iterable[Entries]) -> Entries:
-    empty = np.zeros(0, dtype=int)
+    empty = np.zeros(0, dtype=np.int32)
     rows, columns, values = map(np.concatenate, zip((empty, empty, empty), *entries))
     return rows, columns, values
 
@@ -83,6 +83,7 @@ class Numbering:
 
     unknown: np.ndarray  # the point of each unknown, in the course's order
     row: np.ndarray  # for each point, that unknown's number; −1 for none
+    tied: np.ndarray  # the tied points
     depth: int  # how long a chain of ties can be: a corner may be tied to a tied edge
     zeros: Callable[[int], np.ndarray]
 
@@ -95,7 +96,7 @@ class Numbering:
     @cached_property
     def column(self) -> np.ndarray:
         """For each point, its number as an unknown; −1 for a tied point."""
-        column = np.full(len(self.row), -1)
+        column = np.full(len(self.row), -1, dtype=np.int32)
         column[self.unknown] = np.arange(len(self.unknown))
         return column
 
@@ -117,10 +118,10 @@ class Equations:
     def extend(self, u: Any) -> np.ndarray:
         """From the unknowns to the temperature at every point."""
         T = self.numbering.zeros(self.points)
-        T[self.numbering.unknown] = u
-        for _ in range(self.numbering.depth):
-            T = self.tied(T)
+        if np.ndim(u) or u != 0:
             T[self.numbering.unknown] = u
+        for _ in range(self.numbering.depth):
+            T[self.numbering.tied] = self.tied(T)[self.numbering.tied]
         return T
 
     def heats(self, T: np.ndarray) -> np.ndarray:
@@ -139,7 +140,7 @@ class Equations:
 
     @cached_property
     def b(self) -> np.ndarray:
-        return self.heating(self.extend(self.numbering.zeros(1)[0]))
+        return self.heating(self.extend(0))
 
     def entries(self, terms: Sequence[Terms]) -> Entries:
         """The entries that `terms` give A, once each tied point is replaced by its tie."""
@@ -149,27 +150,31 @@ class Equations:
         tied, source, weight = tied[order], source[order], weight[order]
 
         done, pending = [], []
+
+        def keep_settled(rows: np.ndarray, points: np.ndarray, values: np.ndarray) -> Entries:
+            """Keep the entries that multiply an unknown, and return those on a tied point."""
+            columns, counted = column[points], rows >= 0
+            settled = counted & (columns >= 0)
+            keep = slice(None) if settled.all() else settled
+            done.append((rows[keep], columns[keep], values[keep]))
+            loose = np.flatnonzero(counted & ~settled)
+            return rows[loose], points[loose], values[loose]
+
         for rows, columns, values in (e for part in terms for e in part.heat.entries):
-            done.append((row[rows], column[columns], values))
-            loose = np.flatnonzero((done[-1][0] >= 0) & (done[-1][1] < 0))
-            pending.append((done[-1][0][loose], columns[loose], values[loose]))
+            pending.append(keep_settled(row[rows], columns, values))
         rows, columns, values = joined(pending)
         while len(rows):
             first, last = np.searchsorted(tied, columns), np.searchsorted(tied, columns, "right")
             entry = np.repeat(np.arange(len(rows)), last - first)  # one copy for each term of a tie
             term = first[entry] + np.arange(len(entry)) - np.searchsorted(entry, entry)
-            rows, columns, values = rows[entry], source[term], values[entry] * weight[term]
-            done.append((rows, column[columns], values))
-            loose = column[columns] < 0
-            rows, columns, values = rows[loose], columns[loose], values[loose]
-        rows, columns, values = joined(done)
-        keep = (rows >= 0) & (columns >= 0)
-        return rows[keep], columns[keep], values[keep]
+            rows, columns, values = keep_settled(
+                rows[entry], source[term], values[entry] * weight[term]
+            )
+        return joined(done)
 
     def matrix(self, terms: Sequence[Terms]) -> sparse.csr_array:
         rows, columns, values = self.entries(terms)
-        where = rows.astype(np.int32), columns.astype(np.int32)
-        matrix = sparse.csr_array((values, where), shape=(self.size, self.size), dtype=float)
+        matrix = sparse.csr_array((values, (rows, columns)), (self.size, self.size), dtype=float)
         matrix.eliminate_zeros()
         return matrix
 

@@ -49,30 +49,44 @@ def is_large(A: sparse.sparray, dim: int, *, reused: bool = False) -> bool:
 
 
 def algebraic_multigrid(A: sparse.csr_array, dim: int) -> Solve:
-    """A Krylov method preconditioned by Ruge–Stüben multigrid. Elimination takes over if it fails."""
+    """A Krylov method preconditioned by Ruge–Stüben multigrid, or elimination if that fails."""
     import pyamg
+    from pyamg.relaxation.relaxation import gauss_seidel
 
     sign = np.sign(A.diagonal().sum())
     P = sparse.csr_matrix(sign * A)
-    probe = np.cos(np.arange(A.shape[0]) ** 2.0)
-    symmetric = np.linalg.norm(P @ probe - P.T @ probe) <= 1e-13 * np.linalg.norm(P @ probe)
-    # One sweep down and its mirror image up keep the cycle symmetric at half the usual cost.
-    down, up = (("gauss_seidel", {"sweep": way}) for way in ("forward", "backward"))
-    levels = pyamg.ruge_stuben_solver(P, presmoother=down, postsmoother=up, max_coarse=200)
-    cycle, krylov = levels.aspreconditioner(), linalg.cg if symmetric else linalg.bicgstab
+    probe = np.random.default_rng(0).random(A.shape[0])
+    image = P @ probe
+    symmetric = abs(image - P.T @ probe).max() <= 1e-13 * abs(image).max()
+    grids = pyamg.ruge_stuben_solver(
+        P, interpolation="direct", max_coarse=200, coarse_solver="splu"
+    )
+
+    def v_cycle(b: np.ndarray, depth: int = 0) -> np.ndarray:
+        """pyamg's own cycle, less the two residuals that it computes only to report them."""
+        level, x = grids.levels[depth], np.zeros_like(b)
+        if level is grids.levels[-1]:
+            return grids.coarse_solver(level.A, b)
+        gauss_seidel(level.A, x, b, sweep="forward")
+        x += level.P @ v_cycle(level.R @ (b - level.A @ x), depth + 1)
+        gauss_seidel(level.A, x, b, sweep="backward")
+        return x
+
+    cycle = linalg.LinearOperator(A.shape, v_cycle, dtype=float)
+    krylov = linalg.cg if symmetric else linalg.bicgstab
     fallback: list[Solve] = []
 
     def solve(b: np.ndarray) -> np.ndarray:
         if not fallback and np.isfinite(size := np.linalg.norm(b)):
             with np.errstate(all="ignore"):
-                x, failed = krylov(P, b * (sign / (size or 1)), rtol=1e-11, maxiter=200, M=cycle)
+                x, failed = krylov(P, b * (sign / (size or 1)), rtol=1e-10, maxiter=200, M=cycle)
             if not failed:
                 return x * size
         if not fallback:
             if A.shape[0] > LARGEST_ELIMINATION[dim]:
                 raise ConvergenceError(
                     f"Multigrid did not converge on {A.shape[0]:,} unknowns, too many to "
-                    "eliminate. Use fewer divisions, or a convection scheme that does not oscillate."
+                    "eliminate. Use fewer divisions, or convection='power-law'."
                 )
             fallback.append(eliminate(A))
         return fallback[0](b)

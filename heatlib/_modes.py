@@ -88,7 +88,9 @@ def _sines(rod: Model) -> Axis | None:
         phase = np.pi * (mode + (left + right) / 2) / n
         kind = (1 if rod.noun == "node" else 2) + 2 * (left != right)
         pair = (fft.dst, fft.idst) if left else (fft.dct, fft.idct)
-        forward, backward = (partial(f, type=kind, norm="ortho", overwrite_x=True) for f in pair)
+        forward, backward = (
+            partial(f, type=kind, norm="ortho", overwrite_x=True, workers=-1) for f in pair
+        )
     k, capacity, slope = (
         rod.values[n].constant for n in ("conductivity", "capacity", "source_slope")
     )
@@ -115,12 +117,16 @@ def _eigenvectors(rod: Model) -> Axis | None:
 class Modes:
     """A model in its own eigenvectors: each amplitude obeys da/dt = forcing − decay·a."""
 
-    def __init__(self, model: Model, axes: list[Axis]) -> None:
+    def __init__(self, model: Model, lines: list[Model], axes: list[Axis]) -> None:
         self.axes = axes[::-1]  # the unknowns run with x fastest, so x is their last axis
         self.decay = reduce(np.add.outer, [axis.decay for axis in self.axes])
         even = all((axis.scale == 1).all() for axis in axes)
         self.scale = 1.0 if even else outer([axis.scale for axis in self.axes])
-        self.forcing = self.forward(model.equations(rim=True).b / model.mass())
+        capacity, section = model.values["capacity"].constant, model.values["section"].constant
+        sizes = [rod.mass() / (capacity * rod.values["section"].constant) for rod in lines[::-1]]
+        sizes[0] = sizes[0] * (capacity * section)
+        self.forcing = self.forward(model.equations(rim=True).b / outer(sizes).ravel())
+        self._latest = np.zeros(0), np.zeros(0)
         self._gains: dict[tuple[float, float, int], tuple[np.ndarray, np.ndarray]] = {}
 
     @classmethod
@@ -132,7 +138,7 @@ class Modes:
             if axis is None:
                 return None
             axes.append(axis)
-        return cls(model, axes) if axes else None
+        return cls(model, lines, axes) if lines else None
 
     def forward(self, u: np.ndarray) -> np.ndarray:
         values = u.reshape(self.decay.shape) * self.scale
@@ -155,10 +161,14 @@ class Modes:
         """`count` steps of the θ scheme at once: each mode is multiplied by ξ^count."""
         if (theta, dt, count) not in self._gains:
             loss = self.decay * dt / (1 + theta * self.decay * dt)  # 1 − ξ
-            gain = (1 - loss) ** count
+            power = count * np.log1p(np.maximum(-loss, loss - 2))  # log |ξ|^count
+            gain = np.where(loss > 1, (-1) ** count, 1) * np.exp(power)
             # (1 − ξ^count)/decay without cancellation, and with its limit for a mode that stays.
-            total = np.where(abs(loss) < 0.5, -np.expm1(count * np.log1p(-loss)), 1 - gain)
+            total = np.where(loss < 1, -np.expm1(power), 1 - gain)
             total = np.where(self.decay == 0, count * dt, total / self.decay)
             self._gains = {(theta, dt, count): (gain, total * self.forcing)}
         gain, forced = self._gains[theta, dt, count]
-        return self.backward(gain * self.forward(u) + forced)
+        known, amplitudes = self._latest  # a run goes on from the level that it was last given
+        amplitudes = gain * (amplitudes if u is known else self.forward(u)) + forced
+        self._latest = self.backward(amplitudes.copy()), amplitudes
+        return self._latest[0]

@@ -124,8 +124,8 @@ class Nodes(Model):
 
     def _too_small(self) -> ValueError:
         return ValueError(
-            f"divisions={self.grid.shape} is too coarse for closure={self.closure!r}, which reaches "
-            "across the body to the opposite wall. Use more divisions, or closure='centred'."
+            f"divisions={self.grid.shape} is too coarse for closure={self.closure!r}, which "
+            "reaches across to the opposite wall. Use more divisions, or closure='centred'."
         )
 
     def _number(self) -> None:
@@ -139,12 +139,12 @@ class Nodes(Model):
             if np.array_equal(waiting, before):
                 raise self._too_small()
         unknown = self.course_order(self.present & (self.claims == 0).reshape(self.shape))
-        row = np.full(self.points, -1)
+        row = np.full(self.points, -1, dtype=np.int32)
         row[unknown] = np.arange(len(unknown))
         for axis in np.flatnonzero(self.grid.periodic):  # two half boxes make one balance
             lines = np.moveaxis(row.reshape(self.shape), axis, 0)
             lines[-1] = lines[0]
-        self.numbering = Numbering(unknown, row, depth, self.zeros)
+        self.numbering = Numbering(unknown, row, np.flatnonzero(self.claims), depth, self.zeros)
 
     def _edges(self, axis: int, rim: bool) -> Edges:
         grid = self.grid

@@ -42,7 +42,7 @@ class Iteration:
     def solve(
         self, t: float, T: np.ndarray, imbalance: Imbalance, solve: Frozen
     ) -> tuple[np.ndarray, list[float]]:
-        """Iterate by the method asked for. By default, Newton's, and Picard's if that loses its way."""
+        """Iterate by the method asked for: by default Newton's, helped by Picard's if it strays."""
         if self.method in ("picard", "lagged"):
             return self.picard(t, T, solve)
         try:
@@ -128,7 +128,7 @@ class Iteration:
 
     @cached_property
     def _pattern(self) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-        """Where the Jacobian can be non-zero, and a colouring in which no row has a colour twice."""
+        """Where the Jacobian can be non-zero, and colours that no row holds twice."""
         numbering, terms = self.model.numbering, self.model.equations(*self._example).terms
         rows, columns, _ = joined(e for part in terms for e in part.heat.entries)
         counted = numbering.row[rows] >= 0

@@ -82,12 +82,15 @@ def _filled(
     lines = [[fixed[a]] if a in fixed else _lines(solution, a) for a in range(grid.dim)]
     across, up = (a for a in range(grid.dim) if a not in fixed)
     x, y, values = lines[across], lines[up], _plane(solution, lines, t).T
+    if not np.isfinite(values).any():
+        ax.text(0.5, 0.5, "no finite temperature", ha="center", transform=ax.transAxes)
+        values = np.ma.masked_all(values.shape)
     if "levels" not in style:
-        levels = _levels(values)
+        levels = _levels(np.ma.compressed(values))
         style, values = style | {"levels": levels}, np.clip(values, levels[0], levels[-1])
     filled = ax.contourf(x, y, values, **({"cmap": "inferno", "corner_mask": False} | style))
-    drawn = [v for v in filled.levels[1:-1] if np.nanmin(values) < v < np.nanmax(values)]
-    if drawn and np.ptp(filled.levels) < 1e6 * (np.nanmax(values) - np.nanmin(values)):
+    drawn = [v for v in filled.levels[1:-1] if filled.zmin < v < filled.zmax]
+    if drawn and np.ptp(filled.levels) < 1e6 * (filled.zmax - filled.zmin):
         shades = ["white" if filled.norm(v) < 0.6 else "black" for v in drawn]
         look = {"colors": shades, "linewidths": 0.5, "linestyles": "solid", "corner_mask": False}
         ax.clabel(ax.contour(x, y, values, drawn, **look), drawn[1::2], fontsize=7, fmt="%g")

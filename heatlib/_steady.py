@@ -72,7 +72,7 @@ class LinearSolver:
         return solve(b)
 
     def _floating(self, A: sparse.csr_array, b: np.ndarray, T: State) -> np.ndarray:
-        """No side fixes the level. A steady state needs zero net heat, and keeps the initial heat."""
+        """No side fixes the level: a steady state needs no net heat, and keeps the initial heat."""
         model = self.model
         pinned, weights, level = _null_vectors(A)
         self._check_net_heat(T)

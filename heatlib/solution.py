@@ -192,7 +192,7 @@ class Solution:
         return _plots.space_time(self, ax, **style)
 
     def animate(self, interval: float = 200) -> Any:
-        """A matplotlib animation of the saved levels, `interval` ms apart. It plays in a notebook."""
+        """A matplotlib animation of the saved levels, `interval` ms apart, that plays inline."""
         from . import _plots
 
         return _plots.animation(self, number("interval", interval, positive=True))

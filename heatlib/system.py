@@ -96,7 +96,7 @@ class Step:
 
 
 class System:
-    """The steady equations A·T = b, from `assemble`. It shows as matrices, or as a summary if large.
+    """The steady equations A·T = b, from `assemble`. Shows as matrices, or a summary if large.
 
     A, b
         A scipy sparse matrix and an array; sympy matrices if `exact`. The diagonal is negative.
@@ -145,7 +145,7 @@ class System:
         return [f"T[{','.join(map(str, index))}]" for index in (self.indices + 1).tolist()]
 
     def solve(self, solver: str | None = None, **settings: Any) -> Any:
-        """The unknowns, in order. `solver`, `omega`, `tol` and `max_iterations` are as in `steady`."""
+        """The unknowns, in order. `solver` and its settings are as in `steady`."""
         if not self.exact:
             A = sparse.csr_array(sparse.diags_array(1 / self._scale) @ self.A)
             return LinearSolver(self._model, solver, **settings)(A, -self.b / self._scale)
@@ -241,8 +241,8 @@ class System:
             return show.text_table([[*row, "|", name, "=", b] for row, name, b in rows])
         rows, columns = self._pattern().nonzero()
         return (
-            f"A·T = b with {n:,} unknowns. A has {len(rows):,} non-zeros ({100 * len(rows) / n**2:.2g} %), "
-            f"at most {abs(rows - columns).max()} from the diagonal."
+            f"A·T = b with {n:,} unknowns. A has {len(rows):,} non-zeros "
+            f"({100 * len(rows) / n**2:.2g} %), at most {abs(rows - columns).max()} from the diagonal."
         )
 
     def _repr_mimebundle_(self, **_: Any) -> dict[str, Any]:

@@ -156,7 +156,7 @@ class VolumeSystem(System):
             [table[name] for pair in NEIGHBOURS[: model.grid.dim] for name in pair]
         )
         noise = ROUND_OFF * (abs(neighbours).sum(0) + abs(table["a_P"]))
-        # If each face has one flux, what a cell loses to its neighbours they gain: columns sum to 0.
+        # With one flux a face, what a cell loses its neighbours gain: the columns sum to 0.
         faces = equations.matrix([terms for terms in equations.terms if terms.links])
         source = equations.matrix([terms for terms in equations.terms if terms.label == "source"])
         faults = {
