@@ -145,10 +145,13 @@ def settle(iteration: Iteration, t: float, T: np.ndarray) -> tuple[Equations, np
     """Keep the unknowns of T, and bring the tied points into line with the boundary conditions."""
     model = iteration.model
     unknown, u = model.numbering.unknown, T[model.numbering.unknown]
-    for _ in range(2):
+    start, change = T, np.inf
+    while True:  # substitution is far cheaper than Newton's method, for as long as it does well
         equations = model.equations(t, T)
-        before, T = T, equations.extend(u)
-        if not model.nonlinear or not abs(T - before).max() > iteration.tol * abs(T).max():
+        guess, T = T, equations.extend(u)
+        previous, change = change, abs(T - guess).max()
+        if not model.nonlinear or not change > iteration.tol * abs(T).max():
             return equations, T
-    T, _ = iteration.newton(t, before, lambda _, T: T[unknown] - u)
-    return model.equations(t, T), T
+        if change > previous / 4:
+            T, _ = iteration.newton(t, start, lambda _, T: T[unknown] - u)
+            return model.equations(t, T), T

@@ -240,9 +240,10 @@ class System:
             rows = zip(show.rows_of(self.A), self.unknowns, self.b)
             return show.text_table([[*row, "|", name, "=", b] for row, name, b in rows])
         rows, columns = self._pattern().nonzero()
+        width = abs(rows - columns).max()
         return (
             f"A·T = b with {n:,} unknowns. A has {len(rows):,} non-zeros "
-            f"({100 * len(rows) / n**2:.2g} %), at most {abs(rows - columns).max()} from the diagonal."
+            f"({100 * len(rows) / n**2:.2g} %), at most {width} from the diagonal."
         )
 
     def _repr_mimebundle_(self, **_: Any) -> dict[str, Any]:

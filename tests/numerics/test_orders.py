@@ -226,7 +226,7 @@ def test_time_schemes_with_boundary_values_that_vary(scheme, order, kinds):
     [
         ("DC", {"conductivity": 1 + x * t, "capacity": 2 + x + t}, {}, 2),
         ("DNCF", {"conductivity": 1 + x * y + t, "capacity": 2 + x}, {"scheme": "adi"}, 2),
-        ("DFCDND", {"conductivity": 1 + x * z}, {"scheme": "adi"}, 2),
+        ("DFCNNC", {"conductivity": 1 + x * z}, {"scheme": "adi"}, 2),
         ("DS", {"conductivity": 1 + T, "capacity": 1 + T}, {}, 2),
         ("DC", {"conductivity": 1 + T, "capacity": 1 + T}, {"nonlinear": "picard"}, 2),
         ("DC", {"conductivity": 1 + T**2}, {"nonlinear": "lagged"}, 1),
@@ -238,6 +238,18 @@ def test_coefficients_that_vary_in_time_or_with_temperature(method, kinds, field
     problem = manufactured(solution, kinds, **fields)
     observed = transient_order(method, problem, solution, 8 if dim == 1 else 3, 20, **options)
     assert observed == pytest.approx(order, abs=0.25)
+
+
+@pytest.mark.parametrize("method", [fdm, fvm])
+def test_adi_in_a_block_whose_held_faces_meet(method):
+    """Along such an edge the largest error of fvm nears order 2 only slowly, whatever the time
+    scheme. So this measures ADI's own error, against Crank–Nicolson, in the mean square."""
+    problem, gaps = manufactured(SMOOTH[3] * sp.exp(t), "DFCDND", conductivity=1 + x * z), []
+    for n in 2, 4:
+        run = {"divisions": [n * c for c in COARSE], "t_end": 0.5, "steps": 16 * n}
+        adi, whole = (method.transient(problem, scheme=s, **run).values for s in ("adi", "cn"))
+        gaps.append(np.sqrt(np.mean((adi - whole) ** 2)))
+    assert np.log2(gaps[0] / gaps[1]) == pytest.approx(2, abs=0.15)
 
 
 @pytest.mark.parametrize(("method", "options"), [(fdm, {}), (fvm, {}), (fdm, {"stencil": 9})])
