@@ -245,8 +245,8 @@ def test_adi_in_a_block_whose_held_faces_meet(method):
     """Along such an edge the largest error of fvm nears order 2 only slowly, whatever the time
     scheme. So this measures ADI's own error, against Crank–Nicolson, in the mean square."""
     problem, gaps = manufactured(SMOOTH[3] * sp.exp(t), "DFCDND", conductivity=1 + x * z), []
-    for n in 2, 4:
-        run = {"divisions": [n * c for c in COARSE], "t_end": 0.5, "steps": 16 * n}
+    for n in 4, 8:
+        run = {"divisions": [n * c for c in COARSE], "t_end": 0.1, "steps": 2 * n}
         adi, whole = (method.transient(problem, scheme=s, **run).values for s in ("adi", "cn"))
         gaps.append(np.sqrt(np.mean((adi - whole) ** 2)))
     assert np.log2(gaps[0] / gaps[1]) == pytest.approx(2, abs=0.15)
