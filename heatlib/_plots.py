@@ -86,8 +86,10 @@ def _filled(
         ax.text(0.5, 0.5, "no finite temperature", ha="center", transform=ax.transAxes)
         values = np.ma.masked_all(values.shape)
     if "levels" not in style:
-        levels = _levels(np.ma.compressed(values))
-        style, values = style | {"levels": levels}, np.clip(values, levels[0], levels[-1])
+        style = style | {"levels": _levels(np.ma.compressed(values))}
+    if np.ndim(levels := style["levels"]):  # round-off past the end levels would leave holes
+        clipped = np.clip(values, levels[0], levels[-1])
+        values = np.ma.where(abs(values - clipped) <= 1e-8 * np.abs(levels).max(), clipped, values)
     filled = ax.contourf(x, y, values, **({"cmap": "inferno", "corner_mask": False} | style))
     drawn = [v for v in filled.levels[1:-1] if filled.zmin < v < filled.zmax]
     if drawn and np.ptp(filled.levels) < 1e6 * (filled.zmax - filled.zmin):

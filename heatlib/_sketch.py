@@ -77,7 +77,7 @@ def _wall(ax: Any, model: Model, patch: Patch, edges: list[np.ndarray]) -> None:
     )
 
 
-def sketch(model: Model, ax: Any, numbers: bool) -> Any:
+def sketch(model: Model, ax: Any, numbers: bool, unit: str) -> Any:
     grid = model.grid
     if grid.dim == 3:
         raise ValueError("draw shows a rod or a plate. For a block, use spy, or plot its solution.")
@@ -114,7 +114,9 @@ def sketch(model: Model, ax: Any, numbers: bool) -> Any:
         symbolic = axis >= grid.dim or any(is_sympy(v) and v.free_symbols for v in grid.edges[axis])
         ticks = lines[:0] if symbolic else lines if len(lines) <= 9 else lines[[0, -1]]
         scale.set_ticks(ticks, [f"{tick:.4g}" for tick in ticks])
-        scale.set_label_text(model.problem._names[axis] if axis < grid.dim else "")
+        if axis < grid.dim:
+            letter = model.problem._names[axis]
+            scale.set_label_text(f"{letter} ({unit})" if unit and not symbolic else letter)
     equal = grid.dim == 2 and 1 / 5 < slender < 5
     margin = 0.16 * (
         np.full(2, width * max(1, slender)) if equal else np.array([width, width * slender])

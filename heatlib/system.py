@@ -217,11 +217,14 @@ class System:
             raise ValueError("λ is not one number on an uneven grid or material. Give dt= instead.")
         return grid.widths[0][0] ** 2 * capacity([grid.size])[0] / k([grid.size])[0]
 
-    def draw(self, ax: Any = None, *, numbers: bool = True) -> Any:
-        """Draw the body with its grid, its conditions and the number of each unknown."""
+    def draw(self, ax: Any = None, *, numbers: bool = True, unit: str = "m") -> Any:
+        """Draw the body with its grid, its conditions and the number of each unknown.
+
+        `unit` is the unit of length, for the axes.
+        """
         from ._sketch import sketch
 
-        return sketch(self._model, ax, numbers)
+        return sketch(self._model, ax, numbers, unit)
 
     def spy(self, ax: Any = None) -> Any:
         """Draw where A is not zero."""

@@ -192,6 +192,11 @@ def test_a_uniform_or_diverged_plate_can_be_plotted(method):
         run.plot(t=t).figure.canvas.draw()
 
 
+def test_round_off_below_the_lowest_level_leaves_no_hole():
+    cold = PLATE.replace(**dict.fromkeys(PLATE.sides, Dirichlet(-1e-15)))
+    assert fdm.steady(cold, 4).plot(levels=[0, 1, 2]).collections[0].zmin == 0
+
+
 @pytest.mark.parametrize("problem", [ROD, PLATE, BLOCK])
 def test_an_animation_has_a_frame_for_each_level(problem):
     png = fdm.transient(problem, 4, t_end=0.1, steps=2, scheme=1).animate()._repr_png_()
