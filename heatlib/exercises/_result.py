@@ -1,0 +1,102 @@
+"""What a student is shown: the verdict on an answer, and hints."""
+
+from __future__ import annotations
+
+import re
+from dataclasses import dataclass
+
+
+class CheckFailed(AssertionError):
+    """A part is wrong or missing, and `check` is strict: under HEATLIB_STRICT=1 or nbgrader.
+
+    >>> issubclass(CheckFailed, AssertionError)
+    True
+    """
+
+    def _render_traceback_(self) -> list[str]:
+        """In a notebook, show the verdict without the library's own frames."""
+        return [f"CheckFailed: {self}"]
+
+
+@dataclass(frozen=True)
+class Mark:
+    """The verdict on one part. `faults` counts what is off, to find the nearest of two readings."""
+
+    passed: bool
+    text: str
+    faults: float = 0
+    answered: bool = True
+
+
+BLANK = Mark(False, "Not answered yet.", answered=False)
+
+
+def right(remark: str = "") -> Mark:
+    return Mark(True, f"Right, {remark}." if remark else "Right.")
+
+
+def wrong(*sentences: str, faults: float = 1) -> Mark:
+    return Mark(False, " ".join(filter(None, sentences)), faults)
+
+
+def _escaped(text: str) -> str:
+    return re.sub(r"([\\`*_\[\]<>$|~])", r"\\\1", text)
+
+
+class Note:
+    """Text that prints plainly, and shows as Markdown in a notebook."""
+
+    def __init__(self, plain: str, markdown: str | None = None) -> None:
+        self._plain, self._markdown = plain, markdown or plain
+
+    def __repr__(self) -> str:
+        return self._plain
+
+    def _ipython_display_(self) -> None:
+        # Displayed, and not the cell's value, which nbgrader would try to read as a mark.
+        from IPython.display import display
+
+        display({"text/plain": self._plain, "text/markdown": self._markdown}, raw=True)
+
+
+class Result(Note):
+    """What `check` finds. It displays its verdict.
+
+    passed
+        Whether every part in the call is answered and right.
+    complete
+        Whether that is so for every part of the exercise.
+    feedback
+        The remark on each part in the call.
+
+    >>> from heatlib.exercises import check
+    >>> result = check("1-02", discriminants=[0, -4, 0, 100])
+    >>> result.passed, result.complete
+    (True, False)
+    """
+
+    def __init__(self, name: str, marks: dict[str, Mark], left_out: list[str], advice: str) -> None:
+        self.passed = bool(marks) and all(mark.passed for mark in marks.values())
+        self.complete = self.passed and not left_out
+        self.feedback = {part: mark.text for part, mark in marks.items()}
+        answered = [mark for mark in marks.values() if mark.answered]
+        mistaken = not all(mark.passed for mark in answered)
+        if not answered:
+            verdict = "not answered yet"
+        else:
+            verdict = "not right yet" if mistaken else "right so far"
+        head = f"Exercise {name}: {'all right' if self.complete else verdict}."
+        lines = [
+            ("✓" if mark.passed else "✗" if mark.answered else "…", part, mark.text)
+            for part, mark in marks.items()
+            if answered or mark != BLANK
+        ]
+        foot = [f"Still to check: {', '.join(left_out)}."] if left_out else []
+        foot += [advice] if mistaken and advice else []
+        plain = [f"{sign} {part}: {text}" for sign, part, text in lines]
+        items = "\n".join(f"- {sign} `{part}`: {_escaped(text)}" for sign, part, text in lines)
+        blocks = [f"**{_escaped(head)}**", items, _escaped(" ".join(foot))]
+        super().__init__("\n".join([head, *plain, *foot]), "\n\n".join(filter(None, blocks)))
+
+    def __bool__(self) -> bool:
+        return self.passed

@@ -1,0 +1,162 @@
+"""Make a student's sheet from a notebook of worked solutions.
+
+Three cell tags mark what the student sees. Every other cell is working, and is left out.
+
+statement
+    Markdown that opens an exercise with the heading `## ID · Title ✍` (or ⌨).
+given
+    Code or Markdown that is kept, locked: the imports, the data, a drawing.
+check
+    The one call `check("ID", part=name, ...)` that closes the exercise. It is worth one point, or
+    N with the further tag `points-N`.
+"""
+
+from __future__ import annotations
+
+import ast
+import copy
+import re
+from dataclasses import dataclass, field
+from typing import Any
+
+from nbformat import NotebookNode
+from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
+
+HEADING = re.compile(r"## (\S+) · [^\n✍⌨]+ (✍|⌨)$", re.MULTILINE)
+TITLE = re.compile(r"(# .+): solutions$", re.MULTILINE)
+# An answer cell has its blanks already, so nbgrader is to put nothing in place of a solution.
+NBGRADER_CONFIG = {"ClearSolutions": {"code_stub": {"python": ""}}}
+INSTRUCTIONS = """\
+These exercises go with [the lesson](../{name}). Those marked ✍ are for pen and paper, and those
+marked ⌨ for the computer.
+
+Run the cells in order. In each answer cell, put your answer in place of every `...`, then run the
+`check` below it. Any equivalent form will do, and three significant figures are enough unless the
+exercise asks for more. Write formulas with sympy symbols, never in quotes. If an answer is wrong,
+`check` says where to look, and `hint` gives one more hint each time that you run it."""
+
+
+@dataclass
+class Section:
+    """The cells of one exercise, and the variable that its check passes for each part."""
+
+    id: str
+    cells: list[NotebookNode] = field(default_factory=list)
+    variables: dict[str, str] = field(default_factory=dict)
+
+
+def role(cell: NotebookNode) -> str:
+    roles = {"statement", "given", "check"} & set(cell.metadata.get("tags", []))
+    if len(roles) > 1:
+        raise ValueError(f"A cell has the tags {sorted(roles)}. Give it one:\n{cell.source}")
+    return roles.pop() if roles else "working"
+
+
+def _variables(cell: NotebookNode, name: str) -> dict[str, str]:
+    match ast.parse(cell.source).body:
+        case [ast.Expr(ast.Call(ast.Name("check"), [ast.Constant(called)], keywords))]:
+            found = {k.arg: k.value.id for k in keywords if k.arg and isinstance(k.value, ast.Name)}
+            if called == name and keywords and len(found) == len(keywords):
+                return found
+    raise ValueError(
+        f'This cell should be just check("{name}", part=variable, ...):\n{cell.source}'
+    )
+
+
+def sections(solutions: NotebookNode) -> list[Section]:
+    """The exercises of a notebook, each from its statement to its check."""
+    found: list[Section] = []
+    for cell in solutions.cells:
+        is_open = bool(found) and not found[-1].variables
+        if role(cell) == "statement":
+            if not (heading := HEADING.match(cell.source)):
+                raise ValueError(f"A statement opens with '## ID · Title ✍' or ⌨:\n{cell.source}")
+            if is_open:
+                break
+            found.append(Section(heading[1], [cell]))
+        elif is_open:
+            found[-1].cells.append(cell)
+            if role(cell) == "check":
+                found[-1].variables = _variables(cell, found[-1].id)
+        elif role(cell) == "check":
+            raise ValueError(f"This check follows no statement:\n{cell.source}")
+    if found and not found[-1].variables:
+        raise ValueError(f"Exercise {found[-1].id} has no cell tagged 'check'. Close it with one.")
+    return found
+
+
+def _blanks(section: Section, working: str) -> str:
+    """`name = ...` for each answer. A function keeps its signature and its docstring."""
+    functions = {f.name: f for f in ast.parse(working).body if isinstance(f, ast.FunctionDef)}
+    lines = [f'# Stuck? Run hint("{section.id}").']
+    for name in dict.fromkeys(section.variables.values()):
+        if function := functions.get(name):
+            docstring = function.body[:1] if ast.get_docstring(function) else []
+            function.body = [*docstring, ast.Return(ast.Constant(...))]
+            function.decorator_list = []
+            lines.append(f"\n\n{ast.unparse(function)}\n\n")
+        else:
+            lines.append(f"{name} = ...")
+    return re.sub(r"\n{4,}", "\n\n\n", "\n".join(lines)).strip()
+
+
+def _cell(kind: str, text: str, name: str, **grading: Any) -> NotebookNode:
+    name = re.sub(r"[^\w-]", "_", name)
+    settings = {"grade": False, "solution": False, "locked": True, "task": False} | grading
+    metadata = {"nbgrader": {"schema_version": 3, "grade_id": name, **settings}}
+    return (new_code_cell if kind == "code" else new_markdown_cell)(
+        text, id=name, metadata=metadata
+    )
+
+
+def master(solutions: NotebookNode, name: str) -> NotebookNode:
+    """The instructor's version that nbgrader starts from, for the notebook with this file name.
+
+    Each exercise has a locked statement, one answer cell that holds its blanks and then all its
+    worked code as a solution region, and a locked check with points.
+    """
+    if not (title := TITLE.match(solutions.cells[0].source)):
+        raise ValueError(f"{name} should open with the heading '# NN · Title: solutions'.")
+    opening = f"{title[1]}: exercises\n\n{INSTRUCTIONS.format(name=name)}"
+    cells = [_cell("markdown", opening, "title")]
+    working: list[str] = []
+    closing = {id(section.cells[-1]): section for section in sections(solutions)}
+    for cell in solutions.cells[1:]:
+        if role(cell) == "statement":
+            cells.append(_cell("markdown", cell.source, f"statement-{cell.source.split()[1]}"))
+        elif role(cell) == "given":
+            cells.append(_cell(cell.cell_type, cell.source, f"given-{len(cells)}"))
+        elif role(cell) == "check":
+            section, code = closing[id(cell)], "\n".join(working)
+            text = f"{_blanks(section, code)}\n### BEGIN SOLUTION\n{code}\n### END SOLUTION"
+            cells.append(_cell("code", text, f"answer-{section.id}", solution=True, locked=False))
+            tags = [tag for tag in cell.metadata.tags if tag.startswith("points-")]
+            points = int(tags[0].removeprefix("points-")) if tags else 1
+            cells.append(
+                _cell("code", cell.source, f"check-{section.id}", grade=True, points=points)
+            )
+            working = []
+        elif cell.cell_type == "code":
+            working.append(cell.source)
+    return new_notebook(cells=cells, metadata=copy.deepcopy(solutions.metadata))
+
+
+def sheet(solutions: NotebookNode, name: str) -> NotebookNode:
+    """The student's version, by the steps of `nbgrader generate_assignment`."""
+    from nbgrader import preprocessors as steps
+    from traitlets.config import Config
+
+    notebook = master(solutions, name)
+    for step in (
+        steps.LockCells,
+        steps.ClearSolutions,
+        steps.ClearOutput,
+        steps.ClearHiddenTests,
+        steps.ClearMarkScheme,
+        steps.ComputeChecksums,
+        steps.CheckCellMetadata,
+    ):
+        notebook, _ = step(config=Config(NBGRADER_CONFIG)).preprocess(notebook, {})
+        for cell in notebook.cells:  # An empty stub leaves an empty line.
+            cell.source = cell.source.rstrip("\n")
+    return notebook

@@ -1,0 +1,64 @@
+"""`check`, `hint` and `draw`, as a student meets them."""
+
+import matplotlib.pyplot as plt
+import pytest
+
+from heatlib.exercises import CheckFailed, Exercise, check, draw, hint
+from heatlib.exercises._kinds import Numbers
+
+RIGHT = {"alpha": [1.20e-5, 5e-7, 1.75e-7], "quickest": "cork", "tau": 324}
+
+
+@pytest.mark.parametrize("blank", [..., None, [1, ..., 3]])
+def test_a_blank_is_not_answered_yet(blank):
+    result = check("L01-1", **dict.fromkeys(RIGHT, blank))
+    assert repr(result) == "Exercise L01-1: not answered yet." and not result.passed
+    result = check("L01-1", tau=324, alpha=blank)
+    assert "right so far" in repr(result) and not result.passed
+
+
+def test_any_subset_may_be_given():
+    result = check("l01-1", tau=324)
+    assert result.passed and result and not result.complete
+    assert "Still to check: alpha, quickest." in repr(result)
+    assert not check("L01-1").passed
+
+
+def test_feedback_keeps_the_answer_back():
+    assert "32" not in repr(check("L01-1", tau=300))
+
+
+def test_an_unknown_id_or_part():
+    with pytest.raises(ValueError, match="'2-99' is not known. Did you mean"):
+        check("2-99", T=1)
+    with pytest.raises(TypeError, match="in quotes"):
+        check(3 - 20)
+    with pytest.raises(TypeError, match="no part 'Tau'. Its parts are: alpha, quickest, tau"):
+        check("L01-1", Tau=...)
+
+
+@pytest.mark.parametrize("switch", [("HEATLIB_STRICT", "1"), ("NBGRADER_EXECUTION", "autograde")])
+def test_a_strict_check_wants_every_part_right(switch, monkeypatch):
+    monkeypatch.setenv(*switch)
+    assert check("L01-1", **RIGHT).complete
+    for answers in (RIGHT | {"tau": 1}, RIGHT | {"tau": ...}, {"tau": 324}, {}):
+        with pytest.raises(CheckFailed, match="tau"):
+            check("L01-1", **answers)
+
+
+def test_an_exercise_of_ones_own_is_lazy_and_gives_hints_one_at_a_time():
+    calls = []
+    own = Exercise("own", lambda: calls.append(1) or [Numbers("T", 5)], hints=["One.", "Two."])
+    said = [repr(hint(own)) for _ in range(3)]
+    assert said == ["Hint 1 of 2: One.", "Hint 2 of 2: Two.", "Hint 1 of 2: One."] and not calls
+    assert check(own, T=5).passed and not own.check(T=6).passed and calls == [1]
+    with pytest.raises(ValueError, match="has 2 hints"):
+        hint(own, 3)
+
+
+def test_draw():
+    ax = plt.subplots()[1]
+    draw("2-03", ax)
+    assert sorted(text.get_text() for text in ax.texts) == [*["T = 0"] * 3, "T = 2", "∇²T = 0"]
+    with pytest.raises(ValueError, match="no drawing"):
+        draw("1-01")
