@@ -8,7 +8,10 @@ import numpy as np
 from scipy import sparse
 
 from ._factor import Solve, eliminate
+from ._modes import rods
+from ._nonlinear import Iteration
 from ._stepping import Theta, implicit_matrix
+from .errors import StabilityWarning, warn
 
 
 class AlternatingDirections(Theta):
@@ -17,10 +20,36 @@ class AlternatingDirections(Theta):
     (1 − ½Δt·Lx)(1 − ½Δt·Ly)(1 − ½Δt·Lz)(uⁿ⁺¹ − uⁿ) = Δt·M⁻¹(A uⁿ + (bⁿ + bⁿ⁺¹)/2), with L = M⁻¹A.
     """
 
+    probe: np.ndarray | None = None
+
+    def __init__(self, iteration: Iteration, theta: float, T: np.ndarray, direct: bool) -> None:
+        super().__init__(iteration, theta, T, direct)
+        # With three factors, every step is stable only if they commute, and there is no flow.
+        if self.model.grid.dim == 3 and rods(self.model) is None:
+            self.probe = np.random.default_rng(0).choice([-1.0, 1.0], len(self.unknown))
+
+    def _watch(self, dt: float, inertia: np.ndarray) -> None:
+        """Carry a disturbance of size 1 through the step, and warn once it has doubled."""
+        if self.probe is None:
+            return
+        change = sum(self._along(axis) @ self.probe for axis in range(3))
+        for axis in range(3):
+            change = inertia * self._solver(dt, partial(self._lines, axis, inertia), axis)(change)
+        self.probe = self.probe + change / inertia
+        if np.average(self.probe**2, weights=inertia) > 2**2:
+            self.probe = None
+            warn(
+                f"With dt = {dt:.6g}, ADI amplifies errors in this block. In 3D it is stable at "
+                "every step only in a uniform body at rest. Take a smaller step, or use "
+                "scheme='crank-nicolson'.",
+                StabilityWarning,
+            )
+
     def _advance(self, t: float, dt: float) -> None:
         model, old = self.model, self.T[self.unknown]
         self.equations = equations = model.equations(t)
         inertia = model.mass(t - dt / 2) / dt
+        self._watch(dt, inertia)
         axes = np.array([terms.axis or 0 for terms in equations.terms])  # the source goes with x
         source = np.array([terms.label == "source" for terms in equations.terms])
         heat, change = self.gather(self.heats.sum(0)), None

@@ -171,6 +171,7 @@ class Cells(Model):
         if not velocity.is_zero:
             v = velocity(half.face, t, face_T, self.picker(velocity, half.at))
             inflow = -wall.outward * self._at_cells("capacity", t, T)[half.at] * v * half.area
+            terms.peclet = 2 * abs(inflow) / D
             if self.convection == "hybrid":
                 own = D + _positive_part(-inflow - D)
             elif self.convection != "central":  # central carries the face's own value: own = D
@@ -201,10 +202,12 @@ class Cells(Model):
     def cell_conductivity(self, t: Any, T: State) -> np.ndarray:
         return self._at_cells("conductivity", t, T)[self.body]
 
-    def interpolate(self, T: np.ndarray, point: Sequence[np.ndarray]) -> np.ndarray:
+    def interpolate(self, t: float, T: np.ndarray, point: Sequence[np.ndarray]) -> np.ndarray:
         """Straight from the cell's centre to the temperatures on its nearest faces."""
         cells, across = self.grid.locate(point)
         at = self.flat(cells)
+        if "t" in self.values["conductivity"].depends:
+            self._at_cells("conductivity", t, T)
         k = self._latest.get("conductivity", np.ones(self.present.size))
         free, away, pull, pulled = T[at], np.ones(at.shape), np.zeros(at.shape), np.zeros(at.shape)
         for axis, fraction in enumerate(across):

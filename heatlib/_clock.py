@@ -41,10 +41,11 @@ class Clock:
         else:
             self.times, self.counts = times, _fit(np.diff(times, prepend=0), longest)
         self.steps = int(self.counts.sum())
-        sizes = np.diff(self.times, prepend=0) / np.maximum(self.counts, 1)
-        # Steps that differ by round-off are made equal, so that they share one factorisation.
-        _, first, group = np.unique(np.round(sizes / longest, 9), True, True)
-        self.sizes = sizes[first][group] if listed else np.full(levels, t_end / total)
+        self.sizes = np.full(levels, t_end / total)
+        if listed:  # steps that differ by round-off are made equal, to share one factorisation
+            sizes = np.diff(self.times, prepend=0) / np.maximum(self.counts, 1)
+            _, first, group = np.unique([f"{size / longest:.9e}" for size in sizes], True, True)
+            self.sizes = sizes[first][group]
         self.dt = float(self.sizes.max())
 
     def stretches(self, most: int) -> Iterator[tuple[float, float, int, int | None]]:

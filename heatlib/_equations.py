@@ -63,6 +63,7 @@ class Terms:
     heat: Sums = field(default_factory=Sums)  # the watts entering each point's volume
     ties: Sums = field(default_factory=Sums)  # the temperature of each tied point
     links: list[Link] = field(default_factory=list)
+    peclet: Any = 0.0  # the cell Péclet numbers at a finite-volume wall, which has no links
 
     def couple(self, link: Link, neighbours: np.ndarray, outflow: Any) -> None:
         """Add weight·(T[neighbour] − T[row]) − outflow·T[row]."""

@@ -9,7 +9,7 @@ from scipy import sparse
 from scipy.linalg import lapack
 from scipy.sparse import linalg
 
-from .errors import ConvergenceError
+from .errors import AccuracyWarning, ConvergenceError, warn
 
 Solve = Callable[[np.ndarray], np.ndarray]
 
@@ -24,7 +24,7 @@ class Singular(ValueError):
         super().__init__(
             "The equations have no single solution: their matrix is singular to working precision. "
             "Hold a side with Dirichlet or Convection (the inlet, if there is a flow), and check "
-            "that source_slope is not positive."
+            "that source_slope is not positive. A very fine grid or a very long step can do it too."
         )
 
 
@@ -42,6 +42,21 @@ def eliminate(A: sparse.sparray) -> Solve:
         return linalg.splu(A.tocsc(), "MMD_AT_PLUS_A", 0.01, options=symmetric).solve
     except RuntimeError:
         raise Singular from None
+
+
+def checked(A: sparse.csr_array, solve: Solve) -> Solve:
+    """`solve`, after estimating how much A magnifies round-off."""
+    probe = abs(A.diagonal()) * (1 + np.linspace(0, 1, A.shape[0])) / 1.5  # not even, not odd
+    condition = abs(solve(probe)).max()
+    if not condition < 1e15:
+        raise Singular
+    if condition > 1e12:
+        warn(
+            f"The matrix magnifies round-off about {condition:.0e} times, so few digits are right. "
+            "Use fewer divisions or a shorter step, or hold a side (the inlet, in a flow).",
+            AccuracyWarning,
+        )
+    return solve
 
 
 def is_large(A: sparse.sparray, dim: int, *, reused: bool = False) -> bool:

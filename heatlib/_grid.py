@@ -13,7 +13,7 @@ from typing import Any
 import numpy as np
 
 from ._checks import brief, certainly, count, is_sympy, listed, numbers
-from ._values import AXES, rational, rationals
+from ._values import AXES, Beside, rational, rationals
 from .boundaries import Periodic
 from .problem import Problem, Wall
 
@@ -212,7 +212,9 @@ class Grid:
     def just_inside(self, coords: Sequence[np.ndarray], cells: Index) -> list[np.ndarray]:
         """Points on the rim of `cells`, moved in by a hair: a jump there takes the cell's side."""
         if self.exact:
-            return list(coords)
+            beside = Beside(x + (c - x) / 10**12 for x, c in zip(coords, self.centre(cells)))
+            beside.rim = coords
+            return beside
         hairs = 1e-13 * (abs(self.origin) + self.size)
         return [x + h * np.sign(c - x) for x, h, c in zip(coords, hairs, self.centre(cells))]
 
@@ -220,10 +222,11 @@ class Grid:
         """The solid cell that holds each point, and whether there is one."""
         cells = [np.zeros(point[0].shape, dtype=int) for _ in point]
         found = np.zeros(point[0].shape, dtype=bool)
+        slacks = ON_THE_LINE * self.size + 1e-15 * abs(self.origin)
         for lean in [(0.5,) * self.dim, *self.corners()]:  # a point on a line is in several cells
             trial = [
-                np.searchsorted(lines, x + (2 * side - 1) * ON_THE_LINE * length, "right") - 1
-                for lines, x, side, length in zip(self.edges, point, lean, self.size)
+                np.searchsorted(lines, x + (2 * side - 1) * slack, "right") - 1
+                for lines, x, side, slack in zip(self.edges, point, lean, slacks)
             ]
             within = np.all([(i >= 0) & (i < n) for i, n in zip(trial, self.shape)], axis=0)
             new = ~found & within & self.solid[tuple(np.where(within, i, 0) for i in trial)]

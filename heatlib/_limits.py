@@ -2,11 +2,14 @@
 
 from __future__ import annotations
 
-from typing import NamedTuple
+from collections.abc import Callable
+from typing import Any, NamedTuple
 
 import numpy as np
+from scipy import sparse
 
 from ._equations import Equations
+from ._factor import eliminate
 from ._model import Model
 from ._nine_point import NinePoint
 from .errors import PecletWarning, RingingWarning, StabilityWarning, warn
@@ -31,13 +34,30 @@ class Rates(NamedTuple):
         return 1 / rate if rate > 0 else np.inf
 
 
-def rates(model: Model, equations: Equations, mass: np.ndarray, enough: float = 0.0) -> Rates:
-    """The rates of a system. `fastest` is an upper bound, tightened while it is above `enough`."""
+def reaction(model: Model, equations: Equations, t: float, T: np.ndarray) -> np.ndarray:
+    """The watts that each volume loses per degree through data written as functions of T.
+
+    A does not hold them, though `source=lambda T: -9 * T` is as stiff as `source_slope=-9`.
+    """
+    u, nudge = T[model.numbering.unknown], 1e-6 * (abs(T).max() or 1.0)
+    now, warmer = (e.heating(e.extend(u)) for e in (equations, model.equations(t, T + nudge)))
+    return np.maximum((now - warmer) / nudge, 0)
+
+
+def rates(
+    model: Model, equations: Equations, mass: np.ndarray, enough: float = 0.0, loss: Any = 0.0
+) -> Rates:
+    """The rates of a system, with the `loss` of any reaction.
+
+    `fastest` is an upper bound, which is tightened for as long as it is above `enough`.
+    """
     A, gather = equations.A, model.numbering.gather
-    own = (-A.diagonal() / mass).max()
+    own = ((loss - A.diagonal()) / mass).max()
     if isinstance(model, NinePoint):  # its corners slow the shortest waves, which |A| cannot see
         others = equations.matrix([t for t in equations.terms if t.label != "conduction"])
-        return Rates(own, model.fastest(mass) + (abs(others).sum(axis=1) / mass).max(), 0.0)
+        return Rates(
+            own, model.fastest(mass) + ((abs(others).sum(axis=1) + loss) / mass).max(), 0.0
+        )
     linked, drift = np.zeros(model.points), np.zeros(model.points)
     for link in (link for terms in equations.terms for link in terms.links):
         np.add.at(linked, link.rows, link.weight)
@@ -48,10 +68,11 @@ def rates(model: Model, equations: Equations, mass: np.ndarray, enough: float = 
     floor = 2 * (gather(linked) / mass).min()
     # max(|A|v / Mv) bounds every rate for any v > 0, and power iteration improves v.
     sizes, v, bound = abs(A), np.ones(len(mass)), np.inf
+    extra = loss - np.maximum(A.diagonal(), 0)  # true growth is no instability
     for _ in range(60):
-        image = sizes @ v / mass
+        image = (sizes @ v + extra * v) / mass
         bound = min(bound, (image / v).max())
-        if bound <= max(enough, floor * SLACK) or not image.all():
+        if bound <= max(enough, floor * SLACK) or not (image > 0).all():
             break
         v = image / image.max()
     return Rates(own, max(bound, floor), (gather(drift) / mass).max())
@@ -87,6 +108,41 @@ def check_step(model: Model, limits: Rates, theta: float, dt: float) -> bool:
     return True
 
 
+def check_lagging(A: sparse.csr_array, inertia: np.ndarray, loss: np.ndarray, theta: float) -> bool:
+    """Warn if a lagged reaction, which is explicit whatever θ, makes ξ fall below −1."""
+    if (loss <= 2 * inertia).all():
+        return False
+    damping = sparse.diags_array(2 * inertia) - max(2 * theta - 1, 0) * A
+    if eliminate(damping)(loss).max() <= SLACK:
+        return False
+    warn(
+        "nonlinear='lagged' treats a source or flux that depends on T explicitly, and this one is "
+        f"too stiff for the step, so errors can grow. Take a step {(loss / inertia).max() / 2:.3g} "
+        "times smaller, or use nonlinear='newton'.",
+        StabilityWarning,
+    )
+    return True
+
+
+def check_growth(model: Model, equations: Callable[[], Equations], weight: float) -> bool:
+    """Warn if a positive source_slope grows by more than an implicit step can follow."""
+    slope = model.values["source_slope"]
+    if slope.is_zero or not weight or "T" in slope.depends | model.values["capacity"].depends:
+        return False
+    growth = (model.integral(slope)[model.body] / model.capacities()[model.body]).max()
+    if weight * growth < 1:
+        return False
+    mass = model.mass()
+    if (eliminate(sparse.diags_array(mass) - weight * equations().A)(mass) > 0).all():
+        return False
+    warn(
+        "The step is too long for the growth that source_slope causes: the scheme turns it "
+        f"into a change of sign. Take dt well below {1 / growth:.6g}.",
+        StabilityWarning,
+    )
+    return True
+
+
 def check_ringing(levels: list[np.ndarray], dt: float, positive_step: float) -> bool:
     """Warn if four successive levels zigzag by more than 1 % of their range, and tell if so."""
     changes = np.diff(levels, axis=0)
@@ -107,9 +163,11 @@ def check_peclet(model: Model, equations: Equations) -> bool:
     """Warn if central differences give a neighbour a negative weight, and tell if so."""
     if not model.problem._moving or model.options.get("convection", "central") != "central":
         return False
-    links = [link for terms in equations.terms for link in terms.links if link.rows.size]
-    peclets = [(2 * abs(k.weight - k.back) / abs(k.weight + k.back)).max() for k in links]
-    if not any(link.weight.min() < 0 for link in links) or max(peclets) <= 2 * SLACK:
+    peclets = [np.max(terms.peclet) for terms in equations.terms]
+    for link in (link for terms in equations.terms for link in terms.links):
+        if (link.weight < 0).any():
+            peclets.append((2 * abs(link.weight - link.back) / abs(link.weight + link.back)).max())
+    if max(peclets) <= 2 * SLACK:
         return False
     other = "convection='power-law'" if model.noun == "cell" else "fvm"
     warn(

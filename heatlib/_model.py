@@ -8,6 +8,7 @@ from functools import cached_property, partial
 from typing import Any, Self
 
 import numpy as np
+from scipy.special import roots_sh_legendre
 
 from ._equations import Equations, Numbering, Terms
 from ._grid import Grid, Index, Patch
@@ -56,7 +57,7 @@ class Model:
         """The integral of the product of `values` over each point's volume."""
         raise NotImplementedError
 
-    def interpolate(self, T: np.ndarray, point: Sequence[np.ndarray]) -> np.ndarray:
+    def interpolate(self, t: float, T: np.ndarray, point: Sequence[np.ndarray]) -> np.ndarray:
         raise NotImplementedError
 
     def cell_conductivity(self, t: Any, T: State) -> np.ndarray:
@@ -167,6 +168,15 @@ class Model:
         capacity = self.values["capacity"]
         return self.kept("capacity", [capacity], lambda: self.integral(capacity, t=t, T=T))
 
+    def mean_capacities(
+        self, t: float, old: np.ndarray, new: np.ndarray, points: int
+    ) -> np.ndarray:
+        """The same, averaged over the temperatures from `old` to `new` by Gauss's rule."""
+        if "T" not in self.values["capacity"].depends:
+            return self.capacities(t)
+        places, weights = roots_sh_legendre(points)
+        return weights @ [self.capacities(t, old + place * (new - old)) for place in places]
+
     def mass(self, t: Any = 0.0, T: State = None) -> np.ndarray:
         """M: the heat capacity of each unknown's volume."""
         gather = self.numbering.gather
@@ -216,6 +226,13 @@ class Model:
     @cached_property
     def nonlinear(self) -> bool:
         return self.problem._depends("T")
+
+    @cached_property
+    def reacts(self) -> bool:
+        """Whether the source, or what a wall lets in, is given as a function of T."""
+        data = [self.values["source"], self.values["source_slope"]]
+        data += [value for wall in self.problem._walls.values() for value in wall.data.values()]
+        return any("T" in value.depends for value in data)
 
     @cached_property
     def constant(self) -> bool:

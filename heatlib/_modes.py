@@ -152,9 +152,8 @@ class Modes:
         return (amplitudes / self.scale).ravel()
 
     def steady(self) -> np.ndarray | None:
-        """The steady state, unless a mode hardly decays."""
-        rates = abs(self.decay)
-        well_posed = rates.max() < WORST_CONDITION * rates.min()
+        """The steady state, unless a mode grows or hardly decays."""
+        well_posed = 0 < self.decay.max() < WORST_CONDITION * self.decay.min()
         return self.backward(self.forcing / self.decay) if well_posed else None
 
     def advance(self, theta: float, u: np.ndarray, dt: float, count: int) -> np.ndarray:

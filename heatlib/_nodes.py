@@ -55,6 +55,24 @@ class Nodes(Model):
         self.faces = {patch.wall.name: self._faces(patch) for patch in grid.patches}
         self._choose_ties()
         self._number()
+        if grid.boxes:
+            self._check_no_pinch()
+
+    def _check_no_pinch(self) -> None:
+        """Two cells that share only a corner must not share heat through a free node there."""
+        beside = {
+            corner: self.padded[tuple(slice(c, c + n) for c, n in zip(corner, self.shape))] * 1
+            for corner in self.grid.corners()
+        }
+        pairs = [(c, shifted(c, a, 1)) for a in range(self.grid.dim) for c in self.grid.corners(a)]
+        shared_faces = sum(beside[low] * beside[high] for low, high in pairs)
+        apart = np.ravel(shared_faces < sum(beside.values()) - 1)  # n cells need n − 1 to join
+        held = [f.at for f in self.faces.values() if isinstance(f.patch.wall.condition, Dirichlet)]
+        if not np.isin(np.flatnonzero(apart), np.concatenate([[], *held])).all():
+            raise ValueError(
+                "Two cutouts touch at a corner, where one node would join both sides. "
+                "Use fvm, or make the cutouts share an edge or stand apart."
+            )
 
     def _block(self, corner: Sequence[int]) -> tuple[slice, ...]:
         """The nodes at one corner of every cell."""
@@ -316,7 +334,7 @@ class Nodes(Model):
             flows[wall.name] += float(per_area @ faces.area)
         return flows
 
-    def interpolate(self, T: np.ndarray, point: Sequence[np.ndarray]) -> np.ndarray:
+    def interpolate(self, t: float, T: np.ndarray, point: Sequence[np.ndarray]) -> np.ndarray:
         cells, across = self.grid.locate(point)
         return sum(
             T[self.flat(tuple(map(np.add, cells, corner)))]

@@ -10,13 +10,13 @@ from scipy import sparse
 from . import solvers
 from ._checks import option
 from ._equations import Equations
-from ._factor import Singular, Solve, algebraic_multigrid, eliminate, is_large
+from ._factor import Singular, algebraic_multigrid, checked, eliminate, is_large
 from ._grid import Grid
 from ._limits import check_peclet
 from ._model import Model, State
 from ._modes import Modes, rods
 from ._nonlinear import Iteration
-from .errors import AccuracyWarning, warn
+from .errors import AccuracyWarning, StabilityWarning, warn
 from .solution import Balance, Solution
 
 _POINT_METHODS = {
@@ -67,13 +67,22 @@ class LinearSolver:
             return solvers.thomas(A.diagonal(-1), A.diagonal(), A.diagonal(1), b)
         if self.name == "auto" and is_large(A, self.model.grid.dim):
             return algebraic_multigrid(A, self.model.grid.dim)(b)
-        solve = eliminate(A)
-        _check_condition(A, solve)
+        solve, slope = checked(A, eliminate(A)), self.model.values["source_slope"]
+        gaining = "T" not in slope.depends and self.model.sample(slope).max() > 0
+        if gaining and not self.model.problem._moving and solve(abs(A.diagonal())).max() > 0:
+            warn(
+                "source_slope releases heat faster than the body can lose it. This solves the "
+                "steady equations, but no run would settle on it: transient shows the runaway.",
+                StabilityWarning,
+            )
         return solve(b)
 
     def _floating(self, A: sparse.csr_array, b: np.ndarray, T: State) -> np.ndarray:
         """No side fixes the level: a steady state needs no net heat, and keeps the initial heat."""
         model = self.model
+        films = [w.data["h"].constant for w in model.problem._walls.values() if "h" in w.data]
+        if any(films) or model.values["source_slope"].constant:  # held, but below round-off
+            raise Singular
         pinned, weights, level = _null_vectors(A)
         self._check_net_heat(T)
         if "initial" not in model.values or "T" in model.values["capacity"].depends:
@@ -96,7 +105,8 @@ class LinearSolver:
         model = self.model
         net, gross = _net_heat(model, T)
         allowed = 1e-10 * gross
-        if abs(net) > allowed and not any(v.is_field for v in model.problem._every_value()):
+        refinable = not any(value.is_field for value in model.problem._every_value())
+        if allowed < abs(net) < 0.05 * gross and refinable:
             # Balanced data need not balance on the grid. A finer grid tells which it is.
             grid = model.grid
             halved = [np.sort(np.append(e, c)) for e, c in zip(grid.edges, grid.centres)]
@@ -105,8 +115,9 @@ class LinearSolver:
             net, allowed = fine, allowed + 1.1 * abs(fine - net)
         if abs(net) > allowed:
             raise ValueError(
-                f"There is no steady state: the net heat input is {net:.4g} W, not zero, and no "
-                "side can carry it away. Balance the fluxes and the source, hold a side with "
+                f"There is no steady state: the net heat input is {net:.4g} W, not zero, on this "
+                "grid, and no side can carry it away. "
+                "Balance the fluxes and the source, hold a side with "
                 "Dirichlet or Convection, or use transient."
             )
 
@@ -141,21 +152,6 @@ def _net_heat(model: Model, T: State) -> tuple[float, float]:
     return heat.sum(), abs(heat).sum()
 
 
-def _check_condition(A: sparse.csr_array, solve: Solve) -> None:
-    """Estimate how much A magnifies round-off, which is exact for a matrix of conduction."""
-    probe = abs(A.diagonal()) * (1 + np.linspace(0, 1, A.shape[0])) / 1.5  # not even, not odd
-    condition = abs(solve(probe)).max()
-    if not condition < 1e15:
-        raise Singular
-    if condition > 1e12:
-        warn(
-            f"The matrix magnifies round-off about {condition:.0e} times, so few digits of the "
-            "solution are right. Use fewer divisions, or hold a side (the inlet, if there is a "
-            "flow) with Dirichlet.",
-            AccuracyWarning,
-        )
-
-
 def _first_guess(model: Model) -> np.ndarray:
     """The initial state if there is one, else the mean of the temperatures at the walls."""
     if "initial" in model.values:
@@ -174,9 +170,7 @@ def _first_guess(model: Model) -> np.ndarray:
 def _iterate(iteration: Iteration, linear: LinearSolver) -> tuple[np.ndarray, list[float]]:
     model, T = iteration.model, _first_guess(iteration.model)
     unheld = floats(model.equations(0.0, T).A)
-    exchanges = [model.values["source"], model.values["source_slope"]]
-    exchanges += [value for wall in model.problem._walls.values() for value in wall.data.values()]
-    self_held = unheld and any("T" in value.depends for value in exchanges)  # by radiation, say
+    self_held = unheld and model.reacts  # by radiation, say
     picard = iteration.method in ("picard", "lagged") or linear.name not in ("auto", "direct")
     if picard and iteration.method == "newton":
         raise ValueError(
@@ -198,6 +192,23 @@ def _iterate(iteration: Iteration, linear: LinearSolver) -> tuple[np.ndarray, li
         frozen = model.equations(0.0, T)
         T = frozen.extend(solve(frozen, T))
     return iteration.solve(0.0, T, Equations.heating, solve)
+
+
+def _check_digits(
+    model: Model, equations: Equations, T: np.ndarray, flows: dict[str, float]
+) -> None:
+    """Warn if a wall's flow is a difference of terms so large that round-off is most of it."""
+    largest, spread = max(map(abs, flows.values())), np.ptp(T[model.body])
+    if spread <= 1e-9 * abs(T).max() or abs(sum(flows.values())) <= 1e-3 * largest:
+        return
+    entries = [entry for terms in equations.terms for entry in terms.heat.entries]
+    if max(abs(weights * T[at]).max(initial=0) for _, at, weights in entries) > 1e12 * largest:
+        warn(
+            "The heat flows are lost in round-off: a conductivity or a film is so good that it "
+            "carries them on a difference of T too small to store. Make it less extreme, hold that "
+            "side with Dirichlet, or measure T from that side's temperature.",
+            AccuracyWarning,
+        )
 
 
 def steady(
@@ -230,7 +241,9 @@ def steady(
 
     def flows(_level: int = 0) -> dict[str, float]:
         full = equations or model.equations()
-        return model.flows(full.terms, full.heats(T), 0.0)
+        found = model.flows(full.terms, full.heats(T), 0.0)
+        _check_digits(model, full, T, found)
+        return found
 
     def balance() -> Balance:
         return Balance._of(flows(), 0.0, "W")

@@ -10,7 +10,7 @@ import numpy as np
 from scipy import sparse
 
 from ._equations import Equations
-from ._factor import Solve, algebraic_multigrid, eliminate, is_large
+from ._factor import Solve, algebraic_multigrid, checked, eliminate, is_large
 from ._model import Model
 from ._nonlinear import Iteration
 
@@ -19,7 +19,7 @@ KERNEL_FROM = 2e8  # unknowns × steps from which loading numba pays for itself
 
 def _factor(matrix: sparse.csr_array, dim: int, direct: bool) -> Solve:
     large = not direct and is_large(matrix, dim, reused=True)
-    return algebraic_multigrid(matrix, dim) if large else eliminate(matrix)
+    return algebraic_multigrid(matrix, dim) if large else checked(matrix, eliminate(matrix))
 
 
 def implicit_matrix(A: sparse.csr_array, inertia: np.ndarray, theta: float) -> sparse.csr_array:
@@ -81,10 +81,11 @@ class Theta:
         self.model, self.iteration = iteration.model, iteration
         self.theta, self.direct = theta, direct
         self.unknown, self.gather = self.model.numbering.unknown, self.model.numbering.gather
-        self.t, self.T, self.equations = 0.0, T, self.model.equations(0.0, T)
+        self.T, self.equations = T, self.model.equations(0.0, T)
         self.heats = self.equations.heats(T)  # watts, now
         self.brought = np.zeros_like(self.heats)
         self.stored, self.storing = np.zeros(len(T)), np.zeros(len(T))  # joules; watts, now
+        self.misjudged = 0.0  # joules by which the steps mistook a capacity that depends on T
         self.histories: list[np.ndarray] = []
         self._solves: dict[tuple[float, int | None], Solve] = {}
 
@@ -93,9 +94,13 @@ class Theta:
         before = self.T
         self.brought += (1 - self.theta) * dt * self.heats
         self._advance(t, dt)
-        middle = before + self.theta * (self.T - before)
-        gained = self.model.capacities(t - (1 - self.theta) * dt, middle) * (self.T - before)
-        self.t, self.stored, self.storing = t, self.stored + gained, gained / dt
+        model, when, rise = self.model, t - (1 - self.theta) * dt, self.T - before
+        gained = model.mean_capacities(when, before, self.T, 24) * rise
+        self.stored, self.storing = self.stored + gained, gained / dt
+        if "T" in model.values["capacity"].depends:
+            iterated = self.theta > 0 and self.iteration.method != "lagged"
+            used = model.mean_capacities(when, before, self.T if iterated else before, 3)
+            self.misjudged += abs((gained - used * rise)[self.unknown]).sum()
 
     def _solver(self, dt: float, build: Callable[[], Solve], axis: int | None = None) -> Solve:
         if not self.model.fixed_matrix or len(self._solves) > 12:
@@ -109,7 +114,7 @@ class Theta:
         old, known = before[self.unknown], (1 - theta) * self.gather(self.heats.sum(0))
 
         def inertia(T: np.ndarray) -> np.ndarray:
-            return model.mass(t - (1 - theta) * dt, before + theta * (T - before)) / dt
+            return self.gather(model.mean_capacities(t - (1 - theta) * dt, before, T, 3)) / dt
 
         def imbalance(equations: Equations, T: np.ndarray) -> np.ndarray:
             return known + theta * equations.heating(T) - inertia(T) * (T[self.unknown] - old)

@@ -13,12 +13,22 @@ from ._adi import AlternatingDirections
 from ._checks import number, option
 from ._clock import Clock
 from ._equations import Equations
-from ._limits import Rates, check_peclet, check_ringing, check_step, rates
+from ._limits import (
+    Rates,
+    check_growth,
+    check_lagging,
+    check_peclet,
+    check_ringing,
+    check_step,
+    rates,
+    reaction,
+)
 from ._model import Model
 from ._modes import Modes, rods
 from ._nonlinear import Iteration
 from ._progress import progress
 from ._stepping import Theta, constant_steps, settle
+from .errors import AccuracyWarning, warn
 from .solution import Balance, Solution
 
 THETAS = {"explicit": 0.0, "implicit": 1.0, "crank-nicolson": 0.5, "adi": 0.5}
@@ -54,6 +64,7 @@ class Run:
                 "stencil=9 nor data that depend on T. Use scheme='crank-nicolson'."
             )
         self.adi &= model.grid.dim > 1  # along one axis it is Crank–Nicolson
+        self.lagged = model.reacts and iteration.method == "lagged"
         self.states = np.empty((len(clock.times), model.points))
 
     def solve(self) -> Solution:
@@ -64,9 +75,14 @@ class Run:
         clock = self.clock
         return Solution(self.model, clock.times, self.states, flows, balance, iterations, clock)
 
-    def _rates(self, equations: Equations, t: float = 0.0, T: Any = None) -> Rates:
-        gap = (1 - 2 * self.theta) * self.clock.dt
-        return rates(self.model, equations, self.model.mass(t, T), 2 / gap if gap > 0 else np.inf)
+    def _limits(self, equations: Equations, t: float = 0.0, T: Any = None) -> tuple[Rates, bool]:
+        """The rates that limit the step in this state, and whether a warning was given."""
+        model, theta, dt = self.model, self.theta, self.clock.dt
+        mass, gap = model.mass(t, T), (1 - 2 * theta) * dt
+        loss = reaction(model, equations, t, T) if model.reacts else np.zeros(len(mass))
+        limits = rates(model, equations, mass, 2 / gap if gap > 0 else np.inf, loss)
+        risky = check_step(model, limits, theta, dt)
+        return limits, risky or self.lagged and check_lagging(equations.A, mass / dt, loss, theta)
 
     def _may_ring(self, limits: Rates) -> bool:
         return self.theta > 0 and self.clock.dt > limits.positive_step(self.theta)
@@ -85,9 +101,10 @@ class Run:
         lines = rods(model)
         if lines:
             limits = Rates(*np.sum([rates(m, m.equations(), m.mass()) for m in lines], axis=0))
+            risky = check_step(model, limits, theta, clock.dt)
         else:
-            limits = self._rates(model.equations())
-        risky = check_step(model, limits, theta, clock.dt)
+            limits, risky = self._limits(model.equations())
+        risky = risky or check_growth(model, model.equations, theta * clock.dt)
         # Two transforms replace all the steps between two saved levels. An unstable run is always
         # stepped, so that it diverges as the scheme does.
         long = clock.steps >= max(50 * len(clock.times), 500 if model.grid.dim == 1 else 0)
@@ -128,9 +145,11 @@ class Run:
         stepper = (AlternatingDirections if self.adi else Theta)(
             self.iteration, theta, T, self.direct
         )
-        self.states[0], flows = T, {0: _flows(model, equations, 0.0, T)}
-        limits = self._rates(equations, 0.0, T)
-        risky, wiggly = check_step(model, limits, theta, clock.dt), check_peclet(model, equations)
+        self.states[0] = T
+        flows: dict[int, dict[str, float]] = {}
+        limits, risky = self._limits(equations, 0.0, T)
+        risky = risky or check_growth(model, lambda: equations, theta * clock.dt)
+        wiggly = check_peclet(model, equations)
         recent, watching = deque([T[stepper.unknown]], maxlen=4), 0 < theta < 1
         if clock.steps < 3 and self._may_ring(limits) and not risky:
             frozen = constant_steps(model, equations, model.mass(0.0, T), theta, 3, self.direct)
@@ -139,9 +158,11 @@ class Run:
             stepper.step(t, dt)
             if not model.fixed_matrix:  # the limits move with the coefficients
                 wiggly = wiggly or check_peclet(model, stepper.equations)
-                if not risky and (theta < 0.5 or watching and not self._may_ring(limits)):
-                    limits = self._rates(stepper.equations, t, stepper.T)
-                    risky = t < clock.times[-1] and check_step(model, limits, theta, clock.dt)
+                matters = theta < 0.5 or self.lagged or watching and not self._may_ring(limits)
+                if matters and not risky and t < clock.times[-1]:
+                    limits, risky = self._limits(stepper.equations, t, stepper.T)
+            if not flows:  # how fast a held wall warms at t = 0 is known only now
+                flows[0] = _flows(model, equations, 0.0, T, stepper.storing)
             recent.append(stepper.T[stepper.unknown])
             if watching and len(recent) == 4 and self._may_ring(limits) and not risky:
                 watching = not check_ringing(list(recent), clock.dt, limits.positive_step(theta))
@@ -149,6 +170,12 @@ class Run:
                 self.states[level] = stepper.T
                 flows[level] = _flows(model, stepper.equations, t, stepper.T, stepper.storing)
         balance = _balance(stepper)
+        if stepper.misjudged > 0.05 * abs(stepper.stored).sum() and not risky:
+            warn(
+                f"capacity changes too much within a step: {stepper.misjudged:.3g} J are not "
+                f"accounted for, of {abs(stepper.stored).sum():.3g} J stored. Take smaller steps.",
+                AccuracyWarning,
+            )
         return self._solution(flows.__getitem__, lambda: balance, stepper.histories)
 
 

@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 
 from ._checks import brief, is_sympy, numbers
+from ._functions import evaluate
 
 AXES = "xyz"
 VARIABLES = {"x", "r", "y", "z", "t", "T"}
@@ -34,6 +35,19 @@ def rationals(values: Any) -> np.ndarray:
     return np.asarray(np.frompyfunc(rational, 1, 1)(np.asarray(values, dtype=object)), dtype=object)
 
 
+class Beside(list[np.ndarray]):
+    """Exact coordinates a hair away from those of `rim`: a value there is a one-sided limit."""
+
+    rim: Sequence[np.ndarray]
+
+
+def _limit(near: Any, on: Any) -> Any:
+    """The tidy value on the rim, unless the one a hair away shows that the function jumps there."""
+    symbols = sorted(near.free_symbols | on.free_symbols, key=str)
+    trial = {symbol: 0.37 + 0.11 * n for n, symbol in enumerate(symbols)}
+    return on if math.isclose(near.subs(trial), on.subs(trial), rel_tol=1e-9) else near
+
+
 class Value:
     """A checked datum that can be evaluated at any points.
 
@@ -53,6 +67,7 @@ class Value:
         self.symbols: set[Any] = set()
         self.sympy = False  # a sympy constant or parameter, which asks for exact arithmetic
         self._arguments: list[str] = []
+        self._trusted = False  # whether a function has been seen to treat each point by itself
         self._expression = is_sympy(given)
         if self._expression:
             self.given = given.expr if hasattr(given, "signature") else given  # a Lambda's body
@@ -165,6 +180,9 @@ class Value:
 
         Coordinates of dtype object, which hold sympy numbers, give exact values.
         """
+        if isinstance(coords, Beside) and self.depends:
+            near, on = self(list(coords), t, T), self(coords.rim, t, T)
+            return np.frompyfunc(_limit, 2, 1)(near, on)
         coords = np.broadcast_arrays(*coords)
         shape, exact = coords[0].shape, coords[0].dtype == object
         if self.symbols and not exact:
@@ -184,45 +202,10 @@ class Value:
         inputs = {name: known[self._meaning[name]] for name in self._arguments}
         if exact:
             return np.broadcast_to(self._exactly(inputs), shape)
-        result = np.broadcast_to(self._numerically(inputs, shape), shape)
+        result = evaluate(self.name, self._call, inputs, shape, cross_check=not self._trusted)
+        self._trusted |= result.size > 1
         self._check(result, inputs)
         return result
-
-    def _numerically(self, inputs: dict[str, Any], shape: tuple[int, ...]) -> np.ndarray:
-        def one_by_one(chosen: Any = slice(None)) -> np.ndarray:
-            columns = [np.broadcast_to(v, shape).flat[chosen].tolist() for v in inputs.values()]
-            try:
-                returned = [self._call(*point) for point in zip(*columns)]
-            except (ArithmeticError, ValueError) as error:
-                raise ValueError(
-                    f"The function given for {self.name} fails on the grid ({error}). "
-                    "Give one that is finite everywhere, boundaries included."
-                ) from error
-            results = numbers(name, returned, finite=False)
-            if results.size != len(columns[0]):
-                raise ValueError(
-                    f"The function given for {self.name} returns shape {results.shape[1:]} for one "
-                    "point. Return one number a point."
-                )
-            return results.ravel()
-
-        name = f"{self.name}(...)"
-        if not inputs:
-            return numbers(name, self._call(), finite=False)
-        # Read-only views, so that a function cannot change the grid by writing x -= 1.
-        views = [np.broadcast_to(v, shape) if n != "t" else v for n, v in inputs.items()]
-        with np.errstate(all="ignore"):
-            try:
-                result = numbers(name, self._call(*views), finite=False)
-            except Exception:  # it uses math.sin or `if`; a true fault will fail again below
-                return one_by_one().reshape(shape)
-            if result.ndim == 0 and set(inputs) == {"t"}:
-                return result
-            # A constant, or a function such as norm([x, y]) that mixed the points up? Ask again.
-            sample = np.linspace(0, np.prod(shape) - 1, 7).astype(int)
-            if result.shape == shape or result.ndim == 0 and (one_by_one(sample) == result).all():
-                return result
-            return one_by_one().reshape(shape)
 
     def _exactly(self, inputs: dict[str, Any]) -> np.ndarray:
         def at(*point: Any) -> Any:

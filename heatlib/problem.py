@@ -296,7 +296,10 @@ class Problem:
             taken.add(name)
             for extra in [*AXES[self.dim :], *SIDES[2 * self.dim :]]:
                 if getattr(cutout, extra) is not None:
-                    raise ValueError(f"{name} has {extra}=, which a 2D problem lacks. Remove it.")
+                    raise ValueError(
+                        f"{name} has {extra}=, which a 2D problem lacks. Use x and y; "
+                        "on a cylinder they are the radius and the height."
+                    )
             for n, side in enumerate(self.sides):
                 condition = getattr(cutout, side)
                 condition = cutout.boundary if condition is None else condition

@@ -111,6 +111,10 @@ class Solution:
             )
         return int(gaps.argmin())
 
+    def _state(self, t: Any) -> tuple[float, np.ndarray]:
+        level = self._level(t)
+        return self.times[level], self._states[level]
+
     def at(self, x: Any, y: Any = None, z: Any = None, *, t: Any = None) -> Any:
         """The temperature at any points of the body or its boundary, interpolated linearly.
 
@@ -125,9 +129,7 @@ class Solution:
             )
         point = np.broadcast_arrays(*(numbers(name, v) for name, v in zip("xyz", given[:dim])))
         with np.errstate(invalid="ignore", over="ignore"):  # a run that diverged holds inf
-            values = self._model.interpolate(
-                self._states[self._level(t)], [p.ravel() for p in point]
-            )
+            values = self._model.interpolate(*self._state(t), [p.ravel() for p in point])
         return values.reshape(point[0].shape) if point[0].ndim else float(values[0])
 
     def heat_flow(self, side: str, *, t: Any = None) -> float:
@@ -161,14 +163,13 @@ class Solution:
 
     def heat_flux(self, *, t: Any = None) -> tuple[tuple[np.ndarray, ...], tuple[np.ndarray, ...]]:
         """The cell centres, and the conductive flux −k∇T there: one array per axis in each."""
-        grid, level = self._model.grid, self._level(t)
-        T, cells = self._states[level], np.nonzero(grid.solid)
-        k = self._model.cell_conductivity(self.times[level], T)
+        grid, state = self._model.grid, self._state(t)
+        cells, k = np.nonzero(grid.solid), self._model.cell_conductivity(*state)
         flux = np.full((grid.dim, *grid.shape), np.nan)
         for axis in range(grid.dim):
             centre, width = tuple(grid.centre(cells)), grid.widths[axis][cells[axis]]
             low, high = (shifted(centre, axis, side * width / 2) for side in (-1, 1))
-            drop = self._model.interpolate(T, low) - self._model.interpolate(T, high)
+            drop = self._model.interpolate(*state, low) - self._model.interpolate(*state, high)
             flux[axis][cells] = k * drop / width
         return tuple(centres.copy() for centres in grid.centres), tuple(flux)
 
