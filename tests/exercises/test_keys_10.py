@@ -1,0 +1,429 @@
+import numpy as np
+import pytest
+import sympy as sp
+from matplotlib.figure import Figure
+
+from heatlib.exercises import check, draw
+
+beta, dx, dy = sp.symbols("beta dx dy")
+known = sp.IndexedBase("T")
+w, g = beta**2, -2 * beta**2 - 2
+FIVE = {(0, 0): -2 * (beta**2 + 1), (-1, 0): 1, (1, 0): 1, (0, -1): beta**2, (0, 1): beta**2}
+NINE = {(p, q): [-20, 4, 1][p * p + q * q] for p in (-1, 0, 1) for q in (-1, 0, 1)}
+UNKNOWNS = a, b, c, d, e, f, h, k, m, n = sp.symbols("u:10")
+_ = None
+
+
+def five(up=1):
+    return {(0, 0): -2 - 2 * up, (-1, 0): 1, (1, 0): 1, (0, -1): up, (0, 1): up}
+
+
+def worked(weights, *rows, suffix=""):
+    """A, b and T from a picture of the nodes, ghosts included, with the top row first.
+
+    An unknown's own node is the one inside the rim of the picture that holds it alone.
+    """
+    nodes = {(i, j): v for j, row in enumerate(rows[::-1]) for i, v in enumerate(row)}
+    inside = [(i, j) for i, j in nodes if 0 < i < len(rows[0]) - 1 and 0 < j < len(rows) - 1]
+    own = [node for node in inside if nodes[node] in UNKNOWNS]
+    sums = [sum(v * nodes[i + p, j + q] for (p, q), v in weights.items()) for i, j in own]
+    system = sp.linear_eq_to_matrix(sums, [nodes[node] for node in own])
+    A, B = (np.array(part, float) for part in system)
+    return {f"A{suffix}": A, f"b{suffix}": B.ravel(), f"T{suffix}": np.linalg.solve(A, B).ravel()}
+
+
+def strip(up=81 / 16, joint=35):
+    return worked(
+        five(up),
+        [_, 8.1, 32.4, 72.9, 129.6, 202.5, _],
+        [10, f, h, k, m, n, 160],
+        [10, a, b, c, d, e, 80],
+        [_, 50, 50, joint, 20, 20, _],
+    )
+
+
+def tee(up=2.25):
+    return worked(
+        five(up),
+        [_, 10, 10, 10, 10, 10, _],
+        [30, c, d, e, f, h, 30],
+        [_, 50, 50, b, 50, 50, _],
+        [_, _, 50, a, 50, _, _],
+        [_, _, _, 120, _, _, _],
+    )
+
+
+def ell(weights, inner=26):
+    return worked(
+        weights,
+        [37, 10, 15, _, _],
+        [36, e, 20, _, _],
+        [16, d, inner, 72, 114],
+        [4, a, b, c, 100],
+        [5, 10, 10, 10, 55],
+    )
+
+
+def hot_ell(corner=50):
+    return worked(
+        NINE,
+        [55, 10, 20, _, _],
+        [100, e, 30, _, _],
+        [100, d, 45, 60, 570],
+        [100, a, b, c, 270],
+        [corner, 450, 1800, 4050, 3600],
+    )
+
+
+def band(weights, left=0, right=0):
+    """`left` and `right` are what each ghost adds to its mirror image."""
+    upper, lower = [f + left, e, f, h, k, h + right], [b + left, a, b, c, d, c + right]
+    return worked(weights, [40] * 6, upper, lower, [100] * 6)
+
+
+def ghost_on_left(weights, rise, suffix=""):
+    upper, lower = [e - rise, d, e, f, 20], [b - rise, a, b, c, 20]
+    return worked(weights, [100] * 4 + [60], upper, lower, [40] * 4 + [30], suffix=suffix)
+
+
+def one_sided(wall, suffix=""):
+    upper, lower = [wall(c, d), c, d, 20], [wall(a, b), a, b, 20]
+    return worked(NINE, [100] * 3 + [60], upper, lower, [40] * 3 + [30], suffix=suffix)
+
+
+def sloping_ell(right=10, top=20):
+    return worked(
+        five(4),
+        [_, k + top, _, _, _],
+        [10, k, 100, _, _],
+        [10, h, 65, 30, _],
+        [10, d, e, f, f + right],
+        [10, a, b, c, c + right],
+        [_, 50, 50, 50, _],
+    )
+
+
+def bracket(weights, sign=1, corner=110):
+    return worked(
+        weights,
+        [100, c + sign * 32, d + sign * 44, e + sign * 56, e + corner],
+        [100, c, d, e, e + 44],
+        [60, 20, 15, b, b + 36],
+        [_, _, 10, a, a + 28],
+        [_, _, 25, 40, 40],
+    )
+
+
+def solver(on_slope=2, on_heating=1, power=2):
+    """A solver by Kronecker products, with the factors that a student may get wrong."""
+
+    def second_difference(size):
+        return np.eye(size, k=-1) - 2 * np.eye(size) + np.eye(size, k=1)
+
+    def solve_plate(left, right, bottom, slope, dx, dy, heating):
+        nx, ny, up = len(bottom) - 2, len(left) - 1, (dx / dy) ** power
+        along_y = second_difference(ny)
+        along_y[-1, -2] = 2
+        A = np.kron(second_difference(nx), np.eye(ny)) + up * np.kron(np.eye(nx), along_y)
+        load = np.full((nx, ny), on_heating * heating * dx**2)
+        load[0] += left[1:]
+        load[-1] += right[1:]
+        load[:, 0] += up * bottom[1:-1]
+        load[:, -1] += up * on_slope * dy * slope
+        inner = np.linalg.solve(A, -load.ravel()).reshape(nx, ny)
+        return np.vstack([left, np.column_stack([bottom[1:-1], inner]), right])
+
+    return solve_plate
+
+
+DRIFT = {(0, 0): -4, (-1, 0): 0.5, (1, 0): 1.5, (0, -1): 0.5, (0, 1): 1.5}
+# Reference answers, computed without heatlib.
+RIGHT = {
+    "3-06": {
+        "scheme": {
+            (-2, 0): 1,
+            (-1, 0): -2,
+            (0, 0): 2 * beta**2 + 1,
+            (0, 1): -5 * beta**2,
+            (0, 2): 4 * beta**2,
+            (0, 3): -(beta**2),
+        },
+        "scheme_2": {(-2, 0): 1, (-1, 0): -2, (0, 0): 9, (0, 1): -20, (0, 2): 16, (0, 3): -4},
+    },
+    "3-11": {
+        "scheme": {
+            (-3, 0): -1,
+            (-2, 0): 4,
+            (-1, 0): -5,
+            (0, 0): -2 * (beta - 1),
+            (0, -1): beta,
+            (0, 1): beta,
+        },
+        "scheme_1": {(-3, 0): -1, (-2, 0): 4, (-1, 0): -5, (0, 0): 0, (0, -1): 1, (0, 1): 1},
+        "scheme_2": {(-3, 0): -1, (-2, 0): 4, (-1, 0): -5, (0, 0): -2, (0, -1): 2, (0, 1): 2},
+    },
+    "3-08": {
+        "scheme": FIVE,
+        "scheme_2": {(0, 0): -10, (-1, 0): 1, (1, 0): 1, (0, -1): 4, (0, 1): 4},
+        "A": [
+            [g, 1, 0, w, 0, 0, 0, 0, 0, 0, 0, 0],
+            [1, g, 1, 0, w, 0, 0, 0, 0, 0, 0, 0],
+            [0, 1, g, 0, 0, w, 0, 0, 0, 0, 0, 0],
+            [w, 0, 0, g, 1, 0, w, 0, 0, 0, 0, 0],
+            [0, w, 0, 1, g, 1, 0, w, 0, 0, 0, 0],
+            [0, 0, w, 0, 1, g, 0, 0, w, 0, 0, 0],
+            [0, 0, 0, w, 0, 0, g, 1, 0, w, 0, 0],
+            [0, 0, 0, 0, w, 0, 1, g, 1, 0, w, 0],
+            [0, 0, 0, 0, 0, w, 0, 1, g, 0, 0, w],
+            [0, 0, 0, 0, 0, 0, w, 0, 0, g, 1, 0],
+            [0, 0, 0, 0, 0, 0, 0, w, 0, 1, g, 1],
+            [0, 0, 0, 0, 0, 0, 0, 0, w, 0, 1, g],
+        ],
+        "b": [
+            -100 * w - 20,
+            -100 * w,
+            -100 * w - 40,
+            -20,
+            0,
+            -40,
+            -20,
+            0,
+            -40,
+            -10 * w - 20,
+            -10 * w,
+            -10 * w - 40,
+        ],
+        "T": [
+            69.602,
+            77.559,
+            74.147,
+            49.614,
+            57.96,
+            55.978,
+            34.945,
+            40.943,
+            41.308,
+            22.511,
+            25.334,
+            27.057,
+        ],
+    },
+    "3-13": {
+        "A": [
+            [-2 * beta - 2, 1, beta, 0, 0, 0],
+            [1, -2 * beta - 2, 0, beta, 0, 0],
+            [beta, 0, -2 * beta - 2, 1, beta, 0],
+            [0, beta, 1, -2 * beta - 2, 0, beta],
+            [0, 0, beta, 0, -2 * beta - 2, 1],
+            [0, 0, 0, beta, 1, -2 * beta - 2],
+        ],
+        "b": [
+            -known[1, 2] - known[2, 1] * beta,
+            -known[3, 1] * beta - known[4, 2],
+            -known[1, 3],
+            -known[4, 3],
+            -known[1, 4] - known[2, 5] * beta,
+            -known[3, 5] * beta - known[4, 4],
+        ],
+    },
+    "3-21": {
+        "A": [[-16, 4, 5, 1], [4, -16, 1, 5], [5, 1, -16, 4], [1, 5, 4, -16]],
+        "b": [-600, -600, -240, -240],
+        "T": [80, 80, 60, 60],
+    },
+    "3-29": {
+        "A": [
+            [-20, 8, 0, 0, 4, 2, 0, 0],
+            [4, -20, 4, 0, 1, 4, 1, 0],
+            [0, 4, -20, 4, 0, 1, 4, 1],
+            [0, 0, 8, -20, 0, 0, 2, 4],
+            [4, 2, 0, 0, -20, 8, 0, 0],
+            [1, 4, 1, 0, 4, -20, 4, 0],
+            [0, 1, 4, 1, 0, 4, -20, 4],
+            [0, 0, 2, 4, 0, 0, 8, -20],
+        ],
+        "b": [-500, -600, -600, -800, -140, -240, -240, -440],
+        "T": [73.351, 79.362, 84.607, 95.379, 53.351, 59.362, 64.607, 75.379],
+    },
+    "3-33": {
+        "kind": "elliptic",
+        "scheme": {
+            (0, 0): -2 * (beta**2 + 1),
+            (-1, 0): 1 - dx,
+            (1, 0): dx + 1,
+            (0, -1): beta * (beta - dx),
+            (0, 1): beta * (beta + dx),
+        },
+        "scheme_2": {(0, 0): -10, (-1, 0): 0.5, (1, 0): 1.5, (0, -1): 3, (0, 1): 5},
+        "A": [
+            [-10, 1.5, 0, 5, 0, 0],
+            [0.5, -10, 1.5, 0, 5, 0],
+            [0, 0.5, -10, 0, 0, 5],
+            [3, 0, 0, -10, 1.5, 0],
+            [0, 3, 0, 0.5, -10, 1.5],
+            [0, 0, 3, 0, 0.5, -10],
+        ],
+        "b": [-310, -300, -360, -60, -50, -110],
+        "T": [51.852, 53.835, 52.774, 25.554, 26.653, 28.165],
+        "A_2": [
+            [-10, 2, 0, 0, 5, 0, 0, 0],
+            [0.5, -10, 1.5, 0, 0, 5, 0, 0],
+            [0, 0.5, -10, 1.5, 0, 0, 5, 0],
+            [0, 0, 0.5, -10, 0, 0, 0, 5],
+            [3, 0, 0, 0, -10, 2, 0, 0],
+            [0, 3, 0, 0, 0.5, -10, 1.5, 0],
+            [0, 0, 3, 0, 0, 0.5, -10, 1.5],
+            [0, 0, 0, 3, 0, 0, 0.5, -10],
+        ],
+        "b_2": [-295, -300, -300, -360, -45, -50, -50, -110],
+        "T_2": [53.179, 54.009, 53.993, 52.786, 25.754, 26.503, 26.749, 28.173],
+    },
+    "3-44": {
+        "A": [
+            [-20, 4, 0, 4, 1, 0],
+            [4, -20, 4, 1, 4, 1],
+            [0, 4, -16, 0, 1, 5],
+            [4, 1, 0, -16, 5, 0],
+            [1, 4, 1, 5, -16, 5],
+            [0, 1, 5, 0, 5, -11],
+        ],
+        "b": [-345, -204, -576, -486, -180, -540],
+        "T": [57.06, 81.351, 115.05, 87.488, 120.845, 163.711],
+    },
+}
+# The others, from pictures of the nodes.
+RIGHT |= {
+    "3-47": {"scheme": FIVE}
+    | worked(five(), [40] * 10, [10, *UNKNOWNS[:8], 60], [50] * 5 + [20] * 5),
+    "3-36": worked(
+        five(), [_, 60, 60, _, _, _], [20, e, f, 80, 80, _], [20, a, b, c, d, 40], [0] * 6
+    ),
+    "3-37": tee(),
+    "3-46": ell(five()),
+    "3-45": strip(),
+    "3-20": worked(five(), [_, c, d, _], [10, e, f, 30], [10, c, d, 30], [10, a, b, 30], [10] * 4),
+    "3-31": ghost_on_left(five(), 0),
+    "3-27": band(five(), -40, 80),
+    "3-38": sloping_ell(),
+    "3-34": bracket(five()),
+    "3-15": {
+        "scheme": FIVE
+        | {(s, 0): 1 + s * dx / 2 for s in (-1, 1)}
+        | {(0, s): w + s * beta * dx / 2 for s in (-1, 1)},
+        "scheme_1": DRIFT,
+        **worked(DRIFT, [10] * 6, [20, e, f, h, k, 40], [20, a, b, c, d, 40], [100] * 6),
+    },
+    "3-39": ell(NINE),
+    "3-40": hot_ell(),
+    "3-24": band(NINE),
+    "3-26": one_sided(lambda near, far: near - 2)
+    | one_sided(lambda near, far: (4 * near - far - 4) / 3, "_2")
+    | ghost_on_left(NINE, 4, "_3"),
+    "3-35": bracket(NINE),
+    "L10-1": {"solve_plate": solver()},
+}
+
+
+def altered(name, part, entries):
+    values = np.array(RIGHT[name][part], dtype=object)
+    for place, value in entries.items():
+        values[place] = value
+    return {part: values}
+
+
+three_nodes = {(-2, 0): 1, (-1, 0): -2, (0, 0): 1 + w, (0, 1): -2 * w, (0, 2): w}
+WRONG = {
+    "3-06": [({"scheme": three_nodes}, "only of first order")],
+    "3-11": [
+        (
+            {"scheme": RIGHT["3-11"]["scheme"] | {(0, 0): 2 - 2 * w, (0, 1): w, (0, -1): w}},
+            "do not square",
+        )
+    ],
+    "3-47": [
+        ({"scheme": five(beta)}, "divided by Δy²"),
+        (altered("3-47", "b", {4: -90}), "T[6,2] is off in b"),
+    ],
+    "3-08": [
+        (altered("3-08", "A", {(2, 3): 1, (3, 2): 1}), "T[4,2] and T[2,3] are off in A"),
+        (altered("3-08", "b", {1: -100}), "T[3,2] is off in b"),
+    ],
+    "3-13": [({p: sp.Matrix(v).subs(beta, w) for p, v in RIGHT["3-13"].items()}, "do not square")],
+    "3-36": [(altered("3-36", "A", {(3, 4): 1}), "T[5,2] is off in A")],
+    "3-37": [(tee(up=1.5), "off in A")],
+    "3-46": [(ell(five(), inner=20), "T[3,2] and T[2,3] are off in b")],
+    "3-45": [(strip(up=(81 / 16) ** 2), "do not square"), (strip(joint=50), "T[4,2] is off in b")],
+    "3-20": [(altered("3-20", "A", {(4, 2): 1, (5, 3): 1}), "factor 2")],
+    "3-31": [({"A": RIGHT["3-31"]["A"].T}, "transposed")],
+    "3-27": [(band(five(), 40, 80), "sign of the gradient"), (band(five(), -20, 40), "factor 2")],
+    "3-38": [
+        (sloping_ell(top=40), "T[2,5] is off in b"),
+        (sloping_ell(right=-10), "sign of the gradient"),
+    ],
+    "3-34": [(bracket(five(), sign=-1), "sign of the gradient")],
+    "3-15": [
+        ({"scheme_1": five() | {(-1, 0): 0, (1, 0): 2, (0, -1): 0, (0, 1): 2}}, "two steps"),
+        ({"A": RIGHT["3-15"]["A"].T}, "transposed"),
+    ],
+    "3-33": [
+        ({"kind": "parabolic"}, "not it"),
+        (altered("3-33", "A_2", {(0, 1): 3, (4, 5): 3}), "T[1,2] and T[1,3] are off in A_2"),
+    ],
+    "3-39": [(altered("3-39", "A", {(1, 3): 0, (3, 1): 0}), "T[3,2] and T[2,3] are off in A")],
+    "3-40": [
+        (hot_ell(corner=100), "T[2,2] is off in b"),
+        (altered("3-40", "b", {2: -23550}), "T[4,2] is off in b"),
+    ],
+    "3-21": [(altered("3-21", "A", {(0, 2): 4}), "T[2,2] is off in A"), (RIGHT["3-24"], "4 × 4")],
+    "3-24": [(altered("3-24", "A", {(0, 5): 1}), "T[1,2] is off in A")],
+    "3-29": [
+        ({"b": [-480, -600, -600, -840, -120, -240, -240, -480]}, "keeps that side's temperature")
+    ],
+    "3-26": [
+        (one_sided(lambda near, far: near + 2), "sign of the gradient"),
+        (one_sided(lambda near, far: near - 2, "_2"), "first-order closure"),
+    ],
+    "3-44": [
+        ({"b": [-18165, -14460, -21960, -21870, -180, -540]}, "in metres"),
+        ({"b": [-345, -204, -624, -498, -180, -540]}, "T[4,2] and T[2,3] are off in b"),
+    ],
+    "3-35": [(bracket(NINE, corner=100), "T[4,4] is off in b")],
+    "L10-1": [
+        ({"solve_plate": solver(power=1)}, "cells that are not square"),
+        ({"solve_plate": solver(on_slope=-2)}, "sign of the slope"),
+        ({"solve_plate": solver(on_slope=1)}, "two steps"),
+        ({"solve_plate": solver(on_heating=-1)}, "sign of the source"),
+        ({"solve_plate": lambda *data: solver()(*data).T}, "x first"),
+    ],
+}
+
+
+@pytest.mark.parametrize("name", RIGHT)
+def test_key(name, holds):
+    holds(name, RIGHT[name], WRONG[name])
+
+
+def test_the_pictures_agree_with_a_reference_answer():
+    for part, values in band(NINE, -20, 40).items():
+        assert np.allclose(values, RIGHT["3-29"][part], rtol=0, atol=1e-3)
+
+
+@pytest.mark.parametrize("name", ["3-06", "3-11"])
+def test_a_molecule_may_be_written_in_both_steps(name):
+    ratio = {"3-06": dx / dy, "3-11": dx**2 / dy**2}[name]
+    scheme = {p: sp.S(v).subs(beta, ratio) / dx**2 for p, v in RIGHT[name]["scheme"].items()}
+    assert check(name, scheme=scheme).passed
+
+
+@pytest.mark.parametrize(("name", "digits"), [("3-45", 3), ("3-37", 3), ("3-40", 5)])
+def test_the_figures_asked_for_are_enough(name, digits):
+    rounded = np.vectorize(lambda value: float(f"{value:.{digits}g}"))
+    assert check(name, **{part: rounded(v) for part, v in RIGHT[name].items()}).complete
+
+
+@pytest.mark.parametrize("name", sorted(RIGHT.keys() - {"3-06", "3-11"}))
+def test_a_drawing_spells_out_every_condition(name):
+    ax = Figure().subplots()
+    draw(name, ax)
+    labels = [text.get_text() for text in ax.texts]
+    assert labels and not any("f(" in label for label in labels)
