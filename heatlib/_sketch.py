@@ -57,6 +57,7 @@ def _wall(ax: Any, model: Model, patch: Patch, edges: list[np.ndarray]) -> None:
     text = text.format(
         axis=model.problem._names[wall.axis], **{k: _written(v) for k, v in wall.data.items()}
     )
+    text = text.replace("h = $h$", "$h$")
     if wall.name == "left" and model.problem.geometry != "cartesian" and edges[0][0] == 0:
         text, dashes = "r = 0", "-."
     along = patch.cells[1 - wall.axis] if model.grid.dim == 2 else np.array([0])
@@ -113,6 +114,8 @@ def sketch(model: Model, ax: Any, numbers: bool, unit: str) -> Any:
     for axis, (lines, scale) in enumerate(zip(edges, (ax.xaxis, ax.yaxis))):
         symbolic = axis >= grid.dim or any(is_sympy(v) and v.free_symbols for v in grid.edges[axis])
         ticks = lines[:0] if symbolic else lines if len(lines) <= 9 else lines[[0, -1]]
+        if axis == 0 and sum(len(f"{tick:.4g}") + 1 for tick in ticks) > 36:
+            ticks = ticks[::2]  # or the labels run together
         scale.set_ticks(ticks, [f"{tick:.4g}" for tick in ticks])
         if axis < grid.dim:
             letter = model.problem._names[axis]

@@ -26,19 +26,48 @@ class HeatlibWarning(UserWarning):
 
 
 class StabilityWarning(HeatlibWarning):
-    """The time step is above the scheme's limit, such as λ = αΔt/Δx² ≤ 1/2."""
+    """The time step is above the scheme's limit, such as λ = αΔt/Δx² ≤ 1/2.
+
+    >>> from heatlib import Dirichlet, Problem, fdm, labs
+    >>> rod = Problem(size=1, left=Dirichlet(0), right=Dirichlet(0), initial=1)
+    >>> with labs.show_warnings():
+    ...     run = fdm.transient(rod, 10, dt=0.01, steps=5, scheme="explicit")
+    StabilityWarning: dt = 0.01 is above the stability limit of the explicit scheme, dt ≤ 0.005...
+    """
 
 
 class RingingWarning(HeatlibWarning):
-    """A stable scheme zigzags in time, because short waves have a factor ξ near −1."""
+    """A stable scheme zigzags in time, because short waves have a factor ξ near −1.
+
+    >>> from heatlib import Dirichlet, Problem, fdm, labs
+    >>> rod = Problem(size=1, left=Dirichlet(0), right=Dirichlet(0), initial=1)
+    >>> with labs.show_warnings():
+    ...     run = fdm.transient(rod, 10, dt=0.1, steps=5, scheme="crank-nicolson")
+    RingingWarning: The solution rings...
+    """
 
 
 class PecletWarning(HeatlibWarning):
-    """Central differences are used above a cell Péclet number ρuΔx/Γ of 2."""
+    """Central differences are used above a cell Péclet number ρuΔx/Γ of 2.
+
+    >>> from heatlib import Dirichlet, Problem, fdm, labs
+    >>> rod = Problem(size=1, left=Dirichlet(0), right=Dirichlet(0), initial=1)
+    >>> with labs.show_warnings():
+    ...     run = fdm.steady(rod.replace(velocity=30), 10)
+    PecletWarning: The cell Péclet number reaches 3...
+    """
 
 
 class AccuracyWarning(HeatlibWarning):
-    """Round-off or a truncated series has cost more digits than usual."""
+    """Round-off or a truncated series has cost more digits than usual.
+
+    >>> from heatlib import Dirichlet, Insulated, Problem, fvm, labs
+    >>> rod = Problem(size=1, left=Dirichlet(0), right=Dirichlet(0), initial=1)
+    >>> with labs.show_warnings():
+    ...     unheld_inlet = rod.replace(velocity=34, left=Insulated())
+    ...     run = fvm.steady(unheld_inlet, 10, convection="exponential")
+    AccuracyWarning: The matrix magnifies round-off...
+    """
 
 
 class ConvergenceError(RuntimeError):
