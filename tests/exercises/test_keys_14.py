@@ -1,0 +1,169 @@
+import numpy as np
+import pytest
+
+from heatlib.exercises import check
+
+# Rows of a_W, a_E, a_S, a_N, S_P, S_u, a_P.
+SQUARE = [
+    [0, 10, 0, 10, -20, 2800, 40],
+    [10, 10, 0, 10, 0, 800, 30],
+    [10, 0, 0, 10, 0, 1600, 20],
+    [0, 10, 10, 10, -20, 2000, 50],
+    [10, 10, 10, 10, 0, 0, 40],
+    [10, 0, 10, 10, 0, 800, 30],
+    [0, 10, 10, 0, -40, 4000, 60],
+    [10, 10, 10, 0, -20, 2000, 50],
+    [10, 0, 10, 0, -20, 2800, 40],
+]
+WEST_ARITHMETIC = [
+    [0, 5, 0, 20, -10, 400, 35],
+    [5, 3.5, 0, 20, 0, 0, 28.5],
+    [3.5, 2, 0, 8, 0, 0, 13.5],
+    [2, 0, 0, 8, 0, 0, 10],
+    [0, 5, 20, 20, -10, 400, 55],
+    [5, 3.5, 20, 20, 0, 0, 48.5],
+    [3.5, 2, 8, 8, 0, 0, 21.5],
+    [2, 0, 8, 8, 0, 0, 18],
+    [0, 5, 20, 0, -10, 1200, 35],
+    [5, 3.5, 20, 0, 0, 800, 28.5],
+    [3.5, 2, 8, 0, 0, 800, 13.5],
+    [2, 0, 8, 0, 0, 800, 10],
+]
+WEST_HARMONIC = [
+    [0, 5, 0, 20, -10, 400, 35],
+    [5, 2.8571, 0, 20, 0, 0, 27.857],
+    [2.8571, 2, 0, 8, 0, 0, 12.857],
+    [2, 0, 0, 8, 0, 0, 10],
+    [0, 5, 20, 20, -10, 400, 55],
+    [5, 2.8571, 20, 20, 0, 0, 47.857],
+    [2.8571, 2, 8, 8, 0, 0, 20.857],
+    [2, 0, 8, 8, 0, 0, 18],
+    [0, 5, 20, 0, -10, 1200, 35],
+    [5, 2.8571, 20, 0, 0, 800, 27.857],
+    [2.8571, 2, 8, 0, 0, 800, 12.857],
+    [2, 0, 8, 0, 0, 800, 10],
+]
+EAST_ARITHMETIC = [
+    [0, 5, 0, 20, 0, 0, 25],
+    [5, 3.5, 0, 20, 0, 0, 28.5],
+    [3.5, 2, 0, 8, 0, 0, 13.5],
+    [2, 0, 0, 8, -4, 160, 14],
+    [0, 5, 20, 20, 0, 0, 45],
+    [5, 3.5, 20, 20, 0, 0, 48.5],
+    [3.5, 2, 8, 8, 0, 0, 21.5],
+    [2, 0, 8, 8, -4, 160, 22],
+    [0, 5, 20, 0, 0, 800, 25],
+    [5, 3.5, 20, 0, 0, 800, 28.5],
+    [3.5, 2, 8, 0, 0, 800, 13.5],
+    [2, 0, 8, 0, -4, 960, 14],
+]
+EAST_HARMONIC = [
+    [0, 5, 0, 20, 0, 0, 25],
+    [5, 2.8571, 0, 20, 0, 0, 27.857],
+    [2.8571, 2, 0, 8, 0, 0, 12.857],
+    [2, 0, 0, 8, -4, 160, 14],
+    [0, 5, 20, 20, 0, 0, 45],
+    [5, 2.8571, 20, 20, 0, 0, 47.857],
+    [2.8571, 2, 8, 8, 0, 0, 20.857],
+    [2, 0, 8, 8, -4, 160, 22],
+    [0, 5, 20, 0, 0, 800, 25],
+    [5, 2.8571, 20, 0, 0, 800, 27.857],
+    [2.8571, 2, 8, 0, 0, 800, 12.857],
+    [2, 0, 8, 0, -4, 960, 14],
+]
+RELEASING = [
+    [0, 5, 0, 20, 0, 8, 25],
+    [5, 5, 0, 20, 0, 8, 30],
+    [5, 0, 0, 20, -10, 408, 35],
+    [0, 5, 20, 20, 0, 8, 45],
+    [5, 5, 20, 20, 0, 8, 50],
+    [5, 0, 20, 20, -10, 408, 55],
+    [0, 5, 20, 0, 0, 808, 25],
+    [5, 5, 20, 0, 0, 808, 30],
+    [5, 0, 20, 0, -10, 1208, 35],
+]
+
+
+def line(diagonal):
+    return np.diag(diagonal) + np.eye(len(diagonal), k=1) + np.eye(len(diagonal), k=-1)
+
+
+def changed(table, row, values):
+    return [values if n == row else old for n, old in enumerate(table)]
+
+
+def column(south, north, b_south, b_north):
+    A = [[-south, 1, 1, 0], [1, -south, 0, 1], [1, 0, -north, 1], [0, 1, 1, -north]]
+    return {"A": A, "b": [-b_south, -b_south, -b_north, -b_north]}
+
+
+SHEET_A = 0.5 * np.kron(np.eye(4), line([-3, -2, -2, -2, -3]))
+SHEET_A += 2 * np.kron(line([-1, -2, -2, -1]), np.eye(5))
+SHEET_B = -np.add.outer([120, 0, 0, 120], [100, 0, 0, 0, 100]).ravel()
+FOLDED = [
+    [-3.5, 0.5, 0, 2, 0, 0],
+    [0.5, -3, 0.5, 0, 2, 0],
+    [0, 1, -3, 0, 0, 2],
+    [2, 0, 0, -3.5, 0.5, 0],
+    [0, 2, 0, 0.5, -3, 0.5],
+    [0, 0, 2, 0, 1, -3],
+]
+
+RIGHT = {
+    "4-03": {"table": SQUARE, "Q_north": 3200},
+    "4-04": {"table": WEST_HARMONIC, "T_mean": 104},
+    "4-05": {"table": EAST_HARMONIC, "T_mean": 200},
+    "4-06": {"table": RELEASING, "Q_east": 3360},
+    "4-07": {
+        "A": SHEET_A,
+        "b": SHEET_B,
+        "T": np.linalg.solve(SHEET_A, SHEET_B),
+        "A_2": FOLDED,
+        "b_2": [-220, -120, -120, -100, 0, 0],
+    },
+    "4-12": column(4.0488, 6, 1014.6, 2000)
+    | {"T": [496.58, 496.58, 499.32, 499.32], "Q_air": 2 * 0.04878 * 196.575},
+}
+WRONG = {
+    "4-03": [
+        ({"table": changed(SQUARE, 3, [0, 10, 10, 10, -10, 1000, 40])}, "half a cell"),
+        ({"table": changed(SQUARE, 1, [10, 10, 0, 10, 0, -800, 30])}, "sign"),
+        ({"table": 50 * np.array(SQUARE)}, "thickness"),
+        ({"Q_north": 6400}, "Q_north"),
+    ],
+    "4-04": [
+        ({"table": changed(WEST_HARMONIC, 1, [5, 5, 0, 20, 0, 0, 30])}, "cell 2 (a_E, a_P)"),
+        ({"table": changed(WEST_HARMONIC, 1, WEST_ARITHMETIC[1])}, "cell 2"),
+    ],
+    "4-05": [
+        ({"table": changed(EAST_HARMONIC, 3, [2, 0, 0, 8, -10, 400, 20])}, "cell 4"),
+        ({"T_mean": 104}, "T_mean"),
+    ],
+    "4-06": [
+        ({"table": changed(RELEASING, 8, [5, 0, 20, 0, -10, 1200, 35])}, "releases is missing"),
+        ({"table": changed(RELEASING, 0, [0, 5, 0, 20, 0, 400, 25])}, "thickness"),
+        ({"Q_east": 3200}, "releases is missing"),
+    ],
+    "4-07": [
+        ({"b": -np.add.outer([-120, 0, 0, 120], [100, 0, 0, 0, 100]).ravel()}, "sign"),
+        ({"A_2": changed(FOLDED, 2, [0, 0.5, -2.5, 0, 0, 2])}, "cuts through"),
+    ],
+    "4-12": [
+        (column(4.05, 6, 1015, 2000), "two resistances"),
+        ({"T": [496.49, 496.49, 499.30, 499.30]}, "two resistances"),
+        ({"Q_air": 19.65}, "two resistances"),
+        (column(9.05, 6, 2515, 2000), "only the south edge"),
+        (column(9.05, 11.05, 2515, 3515), "large faces"),
+    ],
+}
+
+
+@pytest.mark.parametrize("name", RIGHT)
+def test_key(name, holds):
+    holds(name, RIGHT[name], WRONG[name])
+
+
+@pytest.mark.parametrize(("name", "table"), [("4-04", WEST_ARITHMETIC), ("4-05", EAST_ARITHMETIC)])
+def test_the_arithmetic_mean_is_accepted_and_named(name, table):
+    result = check(name, table=table)
+    assert result.passed and "arithmetic" in repr(result)
