@@ -1,0 +1,114 @@
+import numpy as np
+import pytest
+import sympy as sp
+
+x, y, z, t = sp.symbols("x y z t")
+rho, phi, u, v, w, Gamma, S = (
+    sp.Function(name)(x, y, z, t) for name in ["rho", "phi", "u", "v", "w", "Gamma", "S"]
+)
+F_w, F_e, D_w, D_e = sp.symbols("F_w F_e D_w D_e")
+convection = (rho * u * phi).diff(x) + (rho * v * phi).diff(y) + (rho * w * phi).diff(z)
+uniform = Gamma * (phi.diff(x, 2) + phi.diff(y, 2) + phi.diff(z, 2))
+diffusion = uniform + sum(Gamma.diff(s) * phi.diff(s) for s in (x, y, z))
+
+
+def tridiagonal(west, diagonal, east):
+    n = len(diagonal)
+    return west * np.eye(n, k=-1) + np.diag(diagonal) + east * np.eye(n, k=1)
+
+
+def power_law(peclet):
+    return max(0, 1 - abs(peclet) / 10) ** 5
+
+
+def solver(share):
+    """Face by face, with the two ends among the unknowns."""
+
+    def transport(edges, F, Gamma, ends, S):
+        points = [edges[0], *np.convolve(edges, [0.5, 0.5], "valid"), edges[-1]]
+        outflow = np.zeros((len(points), len(points)))
+        for face, gap in enumerate(np.diff(points)):
+            flux = np.zeros(len(points))
+            flux[face : face + 2] = Gamma / gap * share(F * gap / Gamma) * np.array([1, -1])
+            flux[face + (F < 0)] += F
+            outflow[face] += flux
+            outflow[face + 1] -= flux
+        outflow[[0, -1]] = np.eye(len(points))[[0, -1]]
+        return np.linalg.solve(outflow, [ends[0], *(S * np.diff(edges)), ends[1]])[1:-1]
+
+    return transport
+
+
+RIGHT = {
+    "4-01": {
+        "rate": diffusion - convection + S,
+        "terms": ["diffusion", "storage", "convection"],
+        "J": rho * u * phi - Gamma * phi.diff(x),
+        "a_W": D_w + F_w / 2,
+        "a_E": D_e - F_e / 2,
+        "a_P": (D_w + F_w / 2) + (D_e - F_e / 2) + F_e - F_w,
+        "S_P": F_w - F_e,
+        "ratio": ["convection", "diffusion"],
+        "Pe_max": 2,
+        "phi_P": 2 * 20 - 80,
+    },
+    "4-09": {
+        "A": tridiagonal(0.55, [-1.55, -1, -1, -1, -1.45], 0.45),
+        "b": [-2.2, 0, 0, 0, -0.9],
+        "phi": [1.9421, 1.8006, 1.6276, 1.4163, 1.1579],  # the course's example, raised by 1
+    },
+    "4-14": {
+        "A": tridiagonal(0.6, [-1.6, -1.1, -1.1, -1.1, -1.6], 0.5),
+        "b": [-1.1, 0, 0, 0, 0],
+        "phi": [0.9337, 0.7879, 0.6130, 0.4031, 0.1512],
+    },
+    "4-10": {
+        "A": tridiagonal(0.6, [-1.4, -1, -0.6], 0.4),
+        "b": [-1, 0, 0],
+        "phi": [1, 1, 1],
+        "phi_2": [17 / 15, 22 / 15, 22 / 15],
+    },
+    "4-11": {
+        "A": tridiagonal(0.4, [-0.6, -1, -1.4], 0.6),
+        "b": [0, 0, -1],
+        "phi": [1, 1, 1],
+        "phi_2": [22 / 15, 22 / 15, 17 / 15],
+    },
+    "L15-1": {"transport": solver(power_law)},
+}
+WRONG = {
+    "4-01": [
+        ({"rate": diffusion + convection + S}, "is a loss"),
+        ({"rate": uniform - convection + S}, "Γ may vary"),
+        ({"a_W": D_w + F_w}, "upwind"),
+        ({"S_P": 0}, "Keep the two apart"),
+        ({"ratio": ["diffusion", "convection"]}, "items 1 and 2"),
+    ],
+    "4-09": [
+        ({"b": [-2.2, 0, 0, 0, -1]}, "out through the last face"),
+        ({"phi": [1.9337, 1.7879, 1.6130, 1.4031, 1.1512]}, "upwind"),
+    ],
+    "4-14": [
+        ({"A": tridiagonal(0.6, [-1.6, -1.1, -1.1, -1.1, -1.5], 0.5)}, "printed course"),
+        ({"phi": [0.9348, 0.7914, 0.6194, 0.4129, 0.1652]}, "printed course"),
+        ({"phi": [0.9421, 0.8006, 0.6276, 0.4163, 0.1579]}, "central"),
+    ],
+    "4-10": [
+        ({"A": tridiagonal(0.6, [-1.4, -1, -0.4], 0.4)}, "still carries"),
+        ({"phi_2": [1, 2, 2]}, "phi_2"),
+    ],
+    "4-11": [
+        ({"A": [[-0.6, 0.6, 0], [0.6, -1, 0.4], [0, 0.4, -1.4]]}, "which neighbour is upstream"),
+        ({"A": tridiagonal(0.4, [-0.4, -1, -1.4], 0.6)}, "still carries"),
+    ],
+    "L15-1": [
+        ({"transport": solver(lambda peclet: 1)}, "upwind scheme"),
+        ({"transport": solver(lambda peclet: max(0, 1 - peclet / 10) ** 5)}, "to the left"),
+        ({"transport": solver(lambda peclet: (1 - abs(peclet) / 10) ** 5)}, "above 10"),
+    ],
+}
+
+
+@pytest.mark.parametrize("name", RIGHT)
+def test_key(name, holds):
+    holds(name, RIGHT[name], WRONG[name])
