@@ -12,7 +12,7 @@ import sympy as sp
 from sympy.core.function import AppliedUndef
 
 from .._checks import brief
-from ._symbols import domain, residual
+from ._symbols import domain, magnitude, residual, round_off
 
 
 @dataclass(frozen=True, repr=False)
@@ -85,6 +85,11 @@ def classify(equation: Any, function: Any = None) -> Classification:
     slots = {d: sp.Dummy() for d in expr.atoms(sp.Derivative) if d.expr == f}
     slots[f] = sp.Dummy()
     flat, back = expr.xreplace(slots), {slot: d for d, slot in slots.items()}
+    if flat.has(f.func) or any(part.has(f) for part in expr.atoms(sp.Integral)):
+        raise ValueError(
+            f"equation={brief(equation)} holds an integral of {f}, or its value at another point. "
+            "Give a PDE, in the unknown and its derivatives alone."
+        )
     factors = {d: c for d, slot in slots.items() if (c := sp.simplify(flat.diff(slot))) != 0}
     orders = {d: int(d.derivative_count) for d in factors if d != f}
     if not orders:
@@ -93,12 +98,13 @@ def classify(equation: Any, function: Any = None) -> Classification:
         raise ValueError(f"equation={brief(equation)} is complex. Give real coefficients.")
     order = max(orders.values())
     highest = [d for d in orders if orders[d] == order]
-    if any(factors[d].has(*(slots[h] for h in highest)) for d in highest):
+    switches = sp.Tuple(*flat.atoms(sp.Rel))  # a Piecewise hides its conditions from diff
+    if sp.Tuple(switches, *(factors[d] for d in highest)).has(*(slots[d] for d in highest)):
         linearity = "fully nonlinear"
     elif any(factors[d].has(*back) for d in highest):
         linearity = "quasilinear"
     else:
-        linearity = "semilinear" if any(c.has(*back) for c in factors.values()) else "linear"
+        linearity = "semilinear" if sp.Tuple(switches, *factors.values()).has(*back) else "linear"
     size = len(f.args)
     if size == 1 or order > 2:
         return Classification(order, linearity)
@@ -110,15 +116,25 @@ def classify(equation: Any, function: Any = None) -> Classification:
         row, column = (f.args.index(v) for v, times in d.variable_count for _ in range(times))
         matrix[row, column] += factors[d].xreplace(back) / 2
         matrix[column, row] += factors[d].xreplace(back) / 2
-    discriminant = None
+    discriminant, floats = None, equation.has(sp.Float)
     if size == 2:
-        discriminant = sp.simplify(-4 * matrix.det())
+        discriminant = sp.simplify(-4 * (matrix.det() - (_noise(matrix, 2) if floats else 0)))
         kind, regions = _regions([discriminant], lambda s: _KINDS[s[0] + 1], f)
     elif matrix.is_diagonal():
         kind, regions = _regions(list(matrix.diagonal()), _from_eigenvalues, f)
     else:
-        kind, regions = _regions(matrix.charpoly(sp.Dummy()).all_coeffs(), _from_polynomial, f)
+        coefficients = matrix.charpoly(sp.Dummy()).all_coeffs()
+        if floats:
+            coefficients = [sp.expand(c - _noise(-matrix, k)) for k, c in enumerate(coefficients)]
+        kind, regions = _regions(coefficients, _from_polynomial, f)
     return Classification(order, linearity, kind, regions, matrix.as_immutable(), discriminant)
+
+
+def _noise(matrix: sp.Matrix, size: int) -> sp.Expr:
+    """What round-off alone leaves in the sum of the principal minors of this size."""
+    blocks = [matrix.extract(k, k) for k in itertools.combinations(range(matrix.rows), size) if k]
+    bound = sum(block.applyfunc(magnitude).per() for block in blocks)
+    return round_off(sum(block.det() for block in blocks), bound)
 
 
 def unknown_function(expr: sp.Expr, function: Any = None) -> sp.Expr:
@@ -129,8 +145,9 @@ def unknown_function(expr: sp.Expr, function: Any = None) -> sp.Expr:
         found = {f for f in expr.atoms(AppliedUndef) if function in (f, f.func)}
     f = found.pop() if len(found) == 1 else None
     if not isinstance(f, AppliedUndef) or not all(v.is_Symbol for v in f.args):
+        chooser = "Differentiation" if function is None else f"function={function!r}"
         raise ValueError(
-            f"function={function!r} does not pick out one unknown of {brief(expr)}. "
+            f"{chooser} does not pick out one unknown of {brief(expr)}. "
             'Write the equation in f = sp.Function("f")(x, t) and its derivatives, and give that f.'
         )
     return f
@@ -217,8 +234,8 @@ def _sampled_signs(products: Sequence[Any], symbols: Sequence[sp.Symbol]) -> lis
     draw, found = random.Random(0), []
     trial = [sp.Rational(k) for k in (0, 1, -1, 0.5, -0.5, 2, -2, 5, -5, 1000, -1000)]
     allowed = {s: [v for v in trial if v in domain(s)] for s in symbols}
-    for _ in range(100):
-        point = {s: draw.choice(allowed[s]) for s in symbols}
+    for attempt in range(100):  # the origin first
+        point = {s: draw.choice(allowed[s]) if attempt else allowed[s][0] for s in symbols}
         values = [sp.Mul(*ps).xreplace(point) for ps in products]
         if all(v.is_comparable for v in values):
             found.append([int(sp.sign(v)) for v in values])

@@ -40,7 +40,8 @@ class Line:
         self.size, self.steps = size, steps
         self.ghosts = ghosts if ghosts is None else option("ghosts", ghosts, ["odd", "constant"])
         self.periodic = isinstance(ends, str) and bool(option("ends", ends, ["periodic"]))
-        if not self.periodic and not (np.iterable(ends) and len(list(ends)) == 2):
+        ordered = isinstance(ends, tuple | list) or np.ndim(ends) > 0
+        if not self.periodic and not (ordered and len(ends) == 2):
             raise TypeError(f"ends={brief(ends)} is not a pair. Give (left, right) or 'periodic'.")
         given = {} if self.periodic else dict(zip((0, size - 1), ends))
         self.fixed = [node for node, end in given.items() if end is not None]
@@ -115,7 +116,7 @@ def first_step(
     (new, middle, old), source = line.matrices(weights, 3)
     shift[line.fixed] = line.held[1] - line.held[0]
     solve = line.solver(new + old, "velocity= suits a wave equation: use starter= or second=.")
-    return solve(2 * (old @ shift) - middle @ start - source, 1)
+    return solve(2 * (old @ shift) - middle @ start - source, 1) + 0.0
 
 
 def run(weights: FloatWeights, line: Line, start: list[np.ndarray], steps: int) -> np.ndarray:
@@ -131,7 +132,7 @@ def run(weights: FloatWeights, line: Line, start: list[np.ndarray], steps: int) 
             right = -source
             for back, matrix in enumerate(older, start=1):
                 right -= matrix @ history[level - back]
-            history[level] = solve(right, level)
+            history[level] = solve(right, level) + 0.0  # which clears a negative zero
     return history
 
 

@@ -173,6 +173,14 @@ def probes(poly: sp.Poly) -> list[sp.Poly]:
     return [poly.eval(v) for v in itertools.product(grid, repeat=len(poly.gens) - 1)]
 
 
+def diagonals(poly: sp.Poly) -> list[sp.Poly]:
+    """In 2D, `poly` along w = v and w = −v, which is much quicker to decide than the whole box."""
+    if len(poly.gens) < 3:
+        return []
+    v, w, p = poly.gens
+    return [sp.Poly(poly.as_expr().xreplace({w: sign * v}), v, p) for sign in (-1, 1)]
+
+
 def never_negative(poly: sp.Poly, p: Root, box: Box) -> bool:
     """Whether poly ≥ 0 throughout the box, at the root `p`."""
     if any(p.sign_of(f) < 0 for f in probes(poly)):

@@ -44,12 +44,12 @@ class Scheme:
     @property
     def weights(self) -> dict[tuple[int, ...], sp.Expr]:
         """{(dn, di): w} or {(dn, di, dj): w}, of the left side minus the right side."""
-        return {node: w for node, w in self._weights.items() if node}
+        return _weights.without_source(self._weights)
 
     @property
     def parameters(self) -> set[sp.Symbol]:
         """The symbols in the coefficients."""
-        return set().union(*(w.free_symbols for w in self._weights.values()))
+        return _weights.symbols_of(self._weights)
 
     @property
     def levels(self) -> int:
@@ -90,7 +90,8 @@ class Scheme:
         if self.dimensions == 2 and not (np.iterable(phases) and len(list(phases)) == 2):
             raise ValueError(f"phases={brief(phases)} is not a pair. Give (along x, along y).")
         arrays = [numbers("phases", p) for p in (phases if self.dimensions == 2 else [phases])]
-        roots = _fourier.numerical_roots(_weights.require_numbers(self._with(values)), *arrays)
+        weights = _weights.require_numbers(_weights.without_source(self._with(values)))
+        roots = _fourier.numerical_roots(weights, *arrays)
         return np.concatenate([roots, np.zeros_like(roots)])[: self.levels - 1]
 
     def stable_range(self, parameter: sp.Symbol, values: Values = None) -> sp.Set:
@@ -114,11 +115,11 @@ class Scheme:
             raise ValueError(
                 f"parameter={parameter} is also fixed by values. Leave it out of them."
             )
-        present = set().union(*(w.free_symbols for w in weights.values()))
-        known = {_weights.name_of(s): s for s in [*self.parameters, *present]}
+        known = {_weights.name_of(s): s for s in [*self.parameters, *_weights.symbols_of(weights)]}
         if name not in known:
             raise ValueError(
-                f"parameter={parameter} is not among the symbols: {', '.join(sorted(known))}. "
+                f"parameter={parameter} is not among the symbols: "
+                f"{', '.join(sorted(known)) or 'the scheme has none'}. "
                 "Name one of those, or bring it in, as in values={dt: lam * dx**2 / alpha}."
             )
         return _stability.stability(weights, known[name])
@@ -129,8 +130,9 @@ class Scheme:
         `pde` is linear, in a function of x (and y) and t. A scheme in λ needs its meaning,
         `values={lam: alpha * dt / dx**2}`. To refine at a fixed λ, which gives one overall order,
         tie the steps instead: `values={dt: lam * dx**2 / alpha}`. With no `dy`, Δy is Δx.
+        Raises `UndecidedError` if consistency hangs on a symbol that nothing explains.
         """
-        return _taylor.accuracy(self._with(values), pde, values)
+        return _taylor.accuracy(self._with(values), pde, values, self.parameters)
 
     def truncation_error(self, pde: Any, values: Values = None) -> sp.Expr:
         """The leading terms of what a solution of `pde` leaves in the scheme: `accuracy().error`.
@@ -216,7 +218,7 @@ class Scheme:
         """
         import matplotlib.pyplot as plt
 
-        weights = _weights.scaled({k: w for k, w in self._with(values).items() if k})
+        weights = _weights.scaled(_weights.without_source(self._with(values)))
         newest = max(weights)[0]
         signed = {node: w if node[0] == newest else -w for node, w in weights.items()}
         if self.dimensions == 1:
@@ -225,9 +227,9 @@ class Scheme:
         levels = sorted({node[0] for node in signed})
         if ax is None:
             size = (4 * len(levels), 3)
-            ax = plt.subplots(1, len(levels), figsize=size, layout="constrained", squeeze=False)[1][
-                0
-            ]
+            _, (ax,) = plt.subplots(
+                1, len(levels), figsize=size, layout="constrained", squeeze=False
+            )
         if np.shape(ax) != (len(levels),):
             raise ValueError(
                 f"ax={brief(ax)} will not do in 2D. Give {len(levels)} axes, one a level."

@@ -22,8 +22,8 @@ import sympy as sp
 
 from . import _positivity as algebra
 from ._positivity import Box, Root, UndecidedError
-from ._symbols import domain
-from ._weights import Weights, by_level, scaled, without_fractions
+from ._symbols import domain, magnitude, round_off, rounded
+from ._weights import Weights, by_level, scaled, symbols_of, without_fractions, without_source
 
 _P = sp.Dummy("p")
 _V = sp.Dummy("v"), sp.Dummy("w")
@@ -66,8 +66,8 @@ class Stability:
 
 def stability(weights: Weights, parameter: sp.Symbol) -> Stability:
     """Reduce the scheme to weights that are polynomials in one number, and solve for that."""
-    weights = scaled({node: w for node, w in weights.items() if node})
-    others = set().union(*(w.free_symbols for w in weights.values())) - {parameter}
+    weights = scaled(without_source(weights))
+    others = symbols_of(weights) - {parameter}
     unit = _unit(weights, parameter, others)
     weights = {node: w.xreplace(dict.fromkeys(others, sp.S.One)) for node, w in weights.items()}
     # Each piece gives the parameter as a rising function of p, over some values of p.
@@ -98,7 +98,7 @@ def _unit(weights: Weights, parameter: sp.Symbol, others: set[sp.Symbol]) -> sp.
     """m such that the scheme depends on parameter/m alone, as Δx²/α is for Δt."""
     unit = sp.S.One
     ratios = [w / weights[max(weights)] for w in weights.values()]
-    for other in others:
+    for other in sp.ordered(others):
         slopes = [(other * r.diff(other), parameter * r.diff(parameter)) for r in ratios]
         powers = {sp.simplify(a / b) for a, b in slopes if sp.cancel(a) != 0 or sp.cancel(b) != 0}
         power = powers.pop() if len(powers) == 1 else sp.nan
@@ -141,10 +141,23 @@ def _conditions(weights: Weights) -> tuple[list[tuple[sp.Poly, sp.Poly]], Box]:
         for (k, k_, l, l_, power), coefficient in product.items():
             terms[k - k_, l - l_] += coefficient * _P**power
         series.append({node: w for node, w in terms.items() if w != 0})
+    if rounded(*weights.values()):
+        _require_clear_long_waves(series[-1])
     # Cosines serve unless there is a term in sin φ·sin φ_y. Then tan(φ/2) does.
     even = all(terms.get((-k, l)) == w for terms in series for (k, l), w in terms.items())
     gens = (*_V[: len(max(weights)) - 1], _P)
     return [_polynomial(terms, gens, even) for terms in series], (-1, 1) if even else ()
+
+
+def _require_clear_long_waves(terms: dict[tuple[int, int], Any]) -> None:
+    """In Lax–Wendroff the terms in φ² cancel. If floats spoil that, |ξ| > 1 at every step size."""
+    for along_x, along_y in [(1, 0), (0, 1), (1, 1), (1, -1)]:
+        parts = [w * (k * along_x + l * along_y) ** 2 for (k, l), w in terms.items()]
+        if round_off(sp.Add(*parts), sp.Add(*map(magnitude, parts))) != 0:
+            raise UndecidedError(
+                "it hinges on the round-off in its floats (write the scheme with symbols, and "
+                "give each number once, in values)"
+            )
 
 
 def _polynomial(terms: Any, gens: tuple[sp.Symbol, ...], even: bool) -> tuple[sp.Poly, sp.Poly]:
@@ -169,19 +182,27 @@ def _solve(weights: Weights, allowed: sp.Set) -> list[list[tuple[Any, Any, tuple
     conditions = [poly for poly, _ in rest]
     strict = [leading, rest[0]] if len(rest) > 1 else [leading]
 
-    # A few phases may already rule out all but single points. If not, eliminate the phase.
+    def limits(polys: list[sp.Poly]) -> list[sp.Poly]:
+        return [f for poly in polys for f in algebra.cuts(algebra.sign_changers(poly), box)]
+
+    def possible(p: Root) -> bool:
+        return all(p.sign_of(f) >= 0 for f in glimpses) and all(
+            algebra.never_negative(line, p, box) for line in lines
+        )
+
+    # A few phases, or in 2D a few lines of them, may already rule out all but single points.
     glimpses = [f for poly in conditions for f in algebra.probes(poly)[:3]]
-    roots, cells = _cells(algebra.factors(glimpses), allowed)
-    exhaustive = any(p and all(p.sign_of(f) >= 0 for f in glimpses) for p in cells[::2])
-    if exhaustive:
-        limits = [f for poly in conditions for f in algebra.cuts(algebra.sign_changers(poly), box)]
+    lines = [line for poly in conditions for line in algebra.diagonals(poly)]
+    roots, cells = _cells(algebra.factors(glimpses) + limits(lines), allowed)
+    exhaustive = any(p and possible(p) for p in cells[::2])
+    if exhaustive:  # they do not: eliminate the phase
         delicate = [f for poly, _ in strict for f in algebra.cuts(algebra.factors([poly]), box)]
-        roots, cells = _cells(limits + delicate, allowed)
+        roots, cells = _cells(limits(conditions) + delicate, allowed)
 
     @cache
     def meets(poly: sp.Poly, k: int) -> bool:
         p = cells[k]
-        if p is None:
+        if p is None or not (exhaustive or possible(p)):
             return False
         # An inequality ≥ that holds on an interval holds at its ends.
         beside = exhaustive and k % 2 and (meets(poly, k - 1) or meets(poly, k + 1))

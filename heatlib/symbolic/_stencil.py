@@ -7,13 +7,16 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any
 
+import numpy as np
 import sympy as sp
 
-from .._checks import brief, count
+from .._checks import brief, count, is_sympy, number, numbers
 from ._molecule import molecule
-from ._symbols import dx, exact, x
+from ._symbols import ROUND_OFF, dt, dx, dy, exact, rounded, x
+from ._weights import matched
 
 _f = sp.Function("f")
+_STEPS = {"n": dt, "t": dt, "j": dy, "y": dy}
 
 
 @dataclass(frozen=True, repr=False)
@@ -39,10 +42,11 @@ class Stencil:
         higher = _f(x).diff(x, self.derivative + self.order)
         return self.error_coefficient * dx**self.order * higher
 
-    def apply(self, function: Any, at: Any = 0, step: Any = dx) -> Any:
+    def apply(self, function: Any, at: Any = 0, step: Any = None) -> Any:
         """The formula for a Python or sympy `function`, at the point `at`.
 
-        With a grid value such as `u[n, i]`, `at` is the index to shift.
+        With a grid value such as `u[n, i]`, `at` is the index to shift. `step` is by default `dt`
+        along n or t, `dy` along j or y, and otherwise `dx`.
 
         >>> from heatlib.symbolic import u, n, i
         >>> stencil(1, [0, 1]).apply(u[n, i], i)
@@ -50,17 +54,23 @@ class Stencil:
         >>> stencil(2, [-1, 0, 1]).apply(lambda x: x**3, at=2.0, step=0.5)
         12.0
         """
-        terms: list[Any] = list(zip(self.weights, self.offsets))
+        terms: list[Any] = [(w, s) for w, s in zip(self.weights, self.offsets) if w != 0]
+        step = _STEPS.get(str(at), dx) if step is None else step
+        if np.any(step == 0):
+            raise ValueError(f"step={brief(step)} divides by zero. Give a step that is not 0.")
         if not callable(function):
             value = exact("function", function)
-            if not (isinstance(at, sp.Symbol) and value.has(at)):
+            if not (isinstance(at, sp.Symbol) and (value := matched(value, [at])).has(at)):
                 raise ValueError(f"at={at!r} is not a symbol of {value}. Name the one to shift.")
-            shift = 1 if any(at in g.indices for g in value.atoms(sp.Indexed)) else step
+            shift = 1 if any(g.has(at) for g in value.atoms(sp.Indexed)) else step
             samples = [w * value.subs(at, at + s * shift) for w, s in terms]
         else:
-            if not (isinstance(at, sp.Basic) or isinstance(step, sp.Basic)):
-                terms = [(float(w), float(s)) for w, s in terms]
-            samples = [w * function(at + s * step) for w, s in terms if w != 0]
+            if isinstance(function, np.ufunc) or not (is_sympy(at) or is_sympy(step)):
+                at, step = (
+                    v if np.isscalar(v) else numbers(k, v) for k, v in [("at", at), ("step", step)]
+                )
+                terms = [(number("weights", w), number("offsets", s)) for w, s in terms]
+            samples = [w * function(at + s * step) for w, s in terms]
         return sum(samples) / step**self.derivative
 
     def plot(self, ax: Any = None, *, title: str | None = None) -> Any:
@@ -108,6 +118,14 @@ def stencil(derivative: int, offsets: Iterable[Any]) -> Stencil:
     if isinstance(offsets, str) or not isinstance(offsets, Iterable):
         raise TypeError(f"offsets={offsets!r} is not a list. Give one such as [-1, 0, 1].")
     points = tuple(exact("offsets", s) for s in offsets)
+    if named := {str(s) for s in sp.Tuple(*points).free_symbols} & {"dt", "dx", "dy", "i", "j"}:
+        raise ValueError(
+            f"offsets={brief(points)} holds {min(named)}. "
+            "Count them in steps from the node itself, as in [-1, 0, 1]."
+        )
+    if all(s.is_Rational for s in points):  # np.arange(-0.3, 0.4, 0.1) has 6e-17 for its 0
+        noise = ROUND_OFF / 100 * max(map(abs, points), default=0)
+        points = tuple(sp.S.Zero if abs(s) < noise and rounded(s) else s for s in points)
     if any(s.is_real is False for s in points):
         raise ValueError(f"offsets={brief(points)} are not all real. Give real positions.")
     if any(sp.expand(a - b) == 0 for a, b in itertools.combinations(points, 2)):

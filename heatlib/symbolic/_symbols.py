@@ -26,16 +26,52 @@ tex_greek_dictionary.update(
 ROUND_OFF = 1e-13  # the relative error that a few operations on floats may have left
 
 
-def _fraction(value: float) -> sp.Rational:
+def _fraction(number: sp.Float) -> sp.Rational:
     """The fraction that a float stands for: 1/10 for 0.1, and 1/3 for 0.3333333333333333."""
-    for guess in (Fraction(value).limit_denominator(10_000), Fraction(f"{value:.11g}")):
-        if math.isclose(guess, value, rel_tol=ROUND_OFF):
+    value = float(number)
+    digits, tolerance = (11, ROUND_OFF) if number._prec > 24 else (6, 1e-7)  # or a float32
+    for guess in (Fraction(value).limit_denominator(10_000), Fraction(f"{value:.{digits}g}")):
+        if math.isclose(guess, value, rel_tol=tolerance):
             return sp.Rational(guess)
     return sp.Rational(Fraction(repr(value)))
 
 
+def rounded(*exprs: sp.Expr) -> bool:
+    """Whether a number has so many digits that it must come from a float such as 2**0.5."""
+    return any(len(str(abs(r.p)).rstrip("0")) > 9 for r in sp.Tuple(*exprs).atoms(sp.Rational))
+
+
+def magnitude(expr: sp.Expr) -> sp.Expr:
+    """`expr`, expanded, with a plus sign on every term."""
+    return sp.Add(*(abs(c) * term for term, c in sp.expand(expr).as_coefficients_dict().items()))
+
+
+def round_off(total: sp.Expr, bound: sp.Expr) -> sp.Expr:
+    """The terms of a sum that only round-off has left, given the sum of its parts' magnitudes."""
+    sizes, found = sp.expand(bound).as_coefficients_dict(), sp.expand(total).as_coefficients_dict()
+    return sp.Add(*(c * m for m, c in found.items() if abs(c) < 10 * ROUND_OFF * sizes.get(m, 0)))
+
+
+def _with_fractions(expr: sp.Expr) -> sp.Expr:
+    """Replace every float. If one is a simple multiple of another, as 4π is of π, it stays so."""
+    found: dict[sp.Float, sp.Rational] = {}
+    for number in sorted(expr.atoms(sp.Float), key=lambda f: (abs(f), f)):
+        own = _fraction(number)
+        for base in filter(rounded, found.values() if rounded(own) else ()):
+            ratio = _fraction(number / base)
+            if max(abs(ratio.p), ratio.q) <= 1000:
+                own = ratio * base
+                break
+        found[number] = own
+    return expr.xreplace(found)
+
+
 def exact(argument: str, value: Any) -> sp.Expr:
     """`value` as a sympy expression with fractions for its floats. Strings are refused."""
+    return _with_fractions(_expression(argument, value))
+
+
+def _expression(argument: str, value: Any) -> sp.Expr:
     try:
         result = sp.sympify(value, strict=True)
     except sp.SympifyError:
@@ -47,7 +83,7 @@ def exact(argument: str, value: Any) -> sp.Expr:
         )
     if result.has(sp.nan, sp.oo, -sp.oo, sp.zoo):
         raise ValueError(f"{argument}={brief(value)} is not finite. Look for a division by zero.")
-    return result.xreplace({f: _fraction(float(f)) for f in result.atoms(sp.Float)})
+    return result
 
 
 def residual(argument: str, equation: Any) -> sp.Expr:
@@ -58,7 +94,8 @@ def residual(argument: str, equation: Any) -> sp.Expr:
             "different sides, and not left == right."
         )
     if isinstance(equation, sp.Equality):
-        return exact(argument, equation.lhs) - exact(argument, equation.rhs)
+        left, right = _with_fractions(sp.Tuple(*(_expression(argument, s) for s in equation.args)))
+        return left - right
     return exact(argument, equation)
 
 

@@ -17,8 +17,16 @@ import sympy as sp
 from .._checks import brief
 from ._classify import unknown_function
 from ._positivity import UndecidedError
-from ._symbols import dt, dx, dy, residual, t, x, y
-from ._weights import Weights, by_level, first_term, substitute, without_fractions
+from ._symbols import dt, dx, dy, magnitude, residual, round_off, rounded, t, x, y
+from ._weights import (
+    Weights,
+    by_level,
+    first_term,
+    matched,
+    substitute,
+    symbols_of,
+    without_fractions,
+)
 
 _D = sp.symbols("Dt Dx Dy", cls=sp.Dummy)
 
@@ -62,21 +70,27 @@ class Accuracy:
 
 def _steps(weights: Weights, values: Any) -> list[sp.Expr]:
     """Δt, Δx and, in 2D, Δy. The cells are square if nothing mentions Δy."""
-    steps = [substitute(h, values) for h in (dt, dx, dy)]
+    steps = list(matched(substitute(sp.Tuple(dt, dx, dy), values), symbols_of(weights)))
     if steps[2] == dy and not sp.Tuple(*weights.values(), *steps[:2]).has(dy):
         steps[2] = steps[1]
     return steps[: len(max(weights))]
 
 
-def _series(weights: Weights, steps: Sequence[Any], degrees: range) -> dict[tuple[int, ...], Any]:
-    """{powers of the derivatives: coefficient}, about the level before the newest."""
+def _series(
+    weights: Weights, steps: Sequence[Any], degrees: range, *, bound: bool = False
+) -> dict[tuple[int, ...], Any]:
+    """{powers of the derivatives: coefficient}, about the level before the newest.
+
+    A `bound` lets nothing cancel.
+    """
     nodes = {
         (1 - k, *node): w for k, level in enumerate(by_level(weights)) for node, w in level.items()
     }
     found = {}
     for powers in itertools.product(range(degrees.stop), repeat=len(steps)):
         if sum(powers) in degrees:
-            moment = sp.Add(*(w * sp.prod(map(pow, node, powers)) for node, w in nodes.items()))
+            parts = (w * sp.prod(map(pow, node, powers)) for node, w in nodes.items())
+            moment = sp.Add(*(map(magnitude, parts) if bound else parts))
             size = sp.prod(h**k / sp.factorial(k) for h, k in zip(steps, powers))
             found[powers] = sp.expand(moment * size)
     return found
@@ -87,7 +101,7 @@ def _derivative(f: sp.Expr, variables: Sequence[sp.Symbol], powers: Sequence[int
 
 
 def _operator(
-    pde: Any, size: int, values: Any
+    pde: Any, size: int, values: Any, known: set[sp.Symbol]
 ) -> tuple[sp.Expr, list[sp.Symbol], sp.Poly, sp.Expr]:
     """The PDE's unknown, its variables in the order t, x, y, its operator and its source."""
     expr = residual("pde", pde).doit()
@@ -103,9 +117,9 @@ def _operator(
         d: mark * sp.prod(_D[variables.index(v)] ** k for v, k in d.variable_count)
         for d in expr.atoms(sp.Derivative)
     }
-    flat = sp.expand(substitute(expr.xreplace(slots | {f: mark}), values))
+    flat = sp.expand(matched(substitute(expr.xreplace(slots | {f: mark}), values), known))
     operator, source = flat.diff(mark), flat.subs(mark, 0)
-    if operator.has(mark) or flat.has(*variables):
+    if operator.has(mark) or flat.has(*variables, sp.Piecewise):
         raise ValueError(f"pde={brief(pde)} is not linear with constant coefficients. Freeze them.")
     in_time = sp.Poly(operator, _D[0])
     if in_time.degree() < 1 or in_time.LC().has(*_D):
@@ -116,15 +130,17 @@ def _operator(
     return f, variables, sp.Poly(operator / lead, _D[0]), source / lead
 
 
-def accuracy(weights: Weights, pde: Any, values: Any) -> Accuracy:
+def accuracy(weights: Weights, pde: Any, values: Any, parameters: set[sp.Symbol]) -> Accuracy:
     """Put a solution of the PDE into the scheme, and keep the leading terms of what is left."""
-    f, variables, operator, source = _operator(pde, len(max(weights)), values)
     steps = _steps(weights, values)
+    known = sp.Tuple(*weights.values(), *steps).free_symbols
+    f, variables, operator, source = _operator(pde, len(steps), values, known)
+    inexact = rounded(*weights.values(), *steps, operator.as_expr(), source)
     if not all(h.has(dt, dx, dy) for h in steps):
         raise ValueError(
             f"values={brief(values)} fixes a step, which must tend to 0. Leave it out."
         )
-    if steps[0] == dt and not any(w.has(dt) for w in weights.values()):
+    if steps[0] == dt and not sp.Tuple(*weights.values(), *steps[1:]).has(dt):
         raise ValueError(
             "The scheme does not say how it depends on dt. Say what its parameter stands for, as "
             "in values={lam: alpha * dt / dx**2}, or tie the steps: {dt: lam * dx**2 / alpha}."
@@ -150,21 +166,30 @@ def accuracy(weights: Weights, pde: Any, values: Any) -> Accuracy:
     # On a solution, high time derivatives equal space derivatives: divide by the PDE's operator.
     groups: dict[tuple[int, int], Any] = defaultdict(int)  # by power of Δt and of the space steps
     lowest = min(sum(_exponents(m)) for w in weights.values() for m in sp.Add.make_args(w))
-    total = weights.get((), 0)
+    highest = sp.total_degree(operator.as_expr(), *_D)
+    total, bound = weights.get((), 0), magnitude(weights.get((), 0))
     for degree in range(2 * len(weights) + 4):
+        bounds = _series(weights, steps, range(degree, degree + inexact), bound=True)
         for (k, *powers), coefficient in _series(weights, steps, range(degree, degree + 1)).items():
             quotient, rest = sp.Poly(_D[0] ** k, _D[0]).div(operator)
             space = sp.prod(map(pow, _D[1:], powers))
             driven = (quotient.as_expr() * space).subs(dict.fromkeys(_D, 0)) * source
-            total += coefficient * (rest.as_expr() * space * f - driven)
+            derivative = rest.as_expr() * space * f - driven
+            total += coefficient * derivative
+            if inexact:
+                bound += magnitude(bounds[k, *powers] * magnitude(derivative))
         for term in sp.Add.make_args(sp.expand(total)):
             groups[_exponents(term)] += term
         total = 0
+        if inexact:  # floats such as c and c**2 do not quite cancel
+            groups.update({e: group - round_off(group, bound) for e, group in groups.items()})
         # Later degrees only add terms of a higher total power than this.
         complete = [e for e in groups if sum(e) <= degree + lowest and sp.cancel(groups[e]) != 0]
         in_time = min((a for a, b in complete if b == 0), default=None)
         in_space = min((b for a, b in complete if a == 0), default=None)
-        if in_space is not None and (in_time is not None or not steps[0].has(dt)):
+        time_known = in_time is not None or not steps[0].has(dt)
+        space_known = in_space is not None or not sp.Tuple(*steps).has(dx, dy)
+        if time_known and space_known and degree >= highest:
             break
 
     def hidden(e: tuple[int, int]) -> bool:
@@ -182,10 +207,20 @@ def accuracy(weights: Weights, pde: Any, values: Any) -> Accuracy:
         )
         sizes.append(factor.as_independent(dt, dx, dy, as_Add=False)[1])
     # Along Δt = Δxʳ, a term Δtᵃ·Δxᵇ vanishes if a·r + b > 0.
-    consistent = all(min(e) >= 0 and any(e) for e in leading)
+    stretched = any(sp.denom(size).has(dx, dy) for size in sizes)  # as Δx⁴/Δy² is
+    consistent = all(min(e) >= 0 and any(e) for e in leading) and not stretched
     least = max([0, *(-b / a for a, b in leading if a > 0)])
     most = min([float("inf"), *(-b / a for a, b in leading if a < 0)])
     conditional = not consistent and least < most and all(a or b > 0 for a, b in leading)
+    lasting = sp.Tuple(
+        *(groups[e] - groups[e].subs(f, 0) for e in leading if min(e) < 0 or not any(e))
+    )
+    explained = sp.Tuple(operator.as_expr(), source, *steps, dt, dx, dy).free_symbols
+    if not conditional and (strangers := (lasting.free_symbols & parameters) - explained):
+        raise UndecidedError(
+            f"Consistency depends on {', '.join(sorted(map(str, strangers)))}, which pde does not "
+            "mention. Say what each stands for, as in values={lam: alpha * dt / dx**2} or {h: dx}."
+        )
     error = sp.Add(*(sp.factor_terms(c) * d for d, c in parts.items()))
     return Accuracy(error, tuple(dict.fromkeys(sizes)), in_time, in_space, consistent, conditional)
 

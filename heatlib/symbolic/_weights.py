@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 import sympy as sp
+from sympy.core.function import AppliedUndef
 
 from .._checks import brief
 from ._symbols import ROUND_OFF, domain, dt, dx, dy, exact, residual
@@ -20,64 +21,79 @@ def name_of(key: Any) -> str:
     return {"lam": "lambda", "λ": "lambda"}.get(str(key), str(key))
 
 
-def with_standard_steps(expr: sp.Expr) -> sp.Expr:
-    """Take any symbol called dt, dx or dy to be that step."""
-    steps = {step.name: step for step in (dt, dx, dy)}
-    return expr.xreplace({s: steps[s.name] for s in expr.atoms(sp.Symbol) if s.name in steps})
+def without_source(weights: Weights) -> Weights:
+    return {node: w for node, w in weights.items() if node}
+
+
+def symbols_of(weights: Weights) -> set[sp.Symbol]:
+    return sp.Tuple(*weights.values()).free_symbols
+
+
+def matched(expr: sp.Expr, known: Iterable[sp.Symbol] = ()) -> sp.Expr:
+    """Take any symbol to be the step dt, dx or dy, or the `known` symbol, of the same name."""
+    names = {name_of(s): s for s in (*known, dt, dx, dy)}
+    return expr.xreplace({s: names.get(name_of(s), s) for s in expr.atoms(sp.Symbol)})
 
 
 def read(equation: Any) -> Weights:
     """The weights of a linear scheme with constant coefficients. Anything else is refused."""
-    expr = with_standard_steps(residual("equation", equation))
-    nodes = expr.atoms(sp.Indexed)
-    shapes = {(g.base, tuple(k.as_coeff_Add()[1] for k in g.indices)) for g in nodes}
+    expr = matched(residual("equation", equation))
     shown = f"equation={brief(equation)}"
-    if len(shapes) != 1 or not all(
-        k.as_coeff_Add()[0].is_Integer for g in nodes for k in g.indices
-    ):
+    split = {g: [k.as_coeff_Add() for k in g.indices] for g in expr.atoms(sp.Indexed)}
+    shapes = {(str(g.base), *(str(index) for _, index in parts)) for g, parts in split.items()}
+    if len(shapes) != 1 or not all(k.is_Integer for parts in split.values() for k, _ in parts):
         raise ValueError(
             f"{shown} must hold one unknown, always indexed in the same order and at whole "
             f"offsets, {_EXAMPLE}. Substitute any half step or predictor into it."
         )
-    indices = shapes.pop()[1]
-    names = [str(k) for k in indices]
-    if not all(k.is_Symbol for k in indices) or names[0] in "ij" or "n" in names[1:]:
+    _, *names = shapes.pop()
+    in_order = names[0] not in ("i", "j", "x", "y") and not {"n", "t"} & set(names[1:])
+    if not in_order or not all(index.is_Symbol for parts in split.values() for _, index in parts):
         raise ValueError(
             f"{shown} does not have the time level first. Write u[n, i] or u[n, i, j]."
         )
-    if len(set(indices)) != len(indices) or len(indices) not in (2, 3):
+    if len(set(names)) != len(names) or len(names) not in (2, 3):
         raise ValueError(f"{shown} is not in 1D or 2D. Write u[n, i] or u[n, i, j].")
 
-    slots = {g: sp.Dummy() for g in nodes}
-    flat = expr.xreplace(slots)
-    weights = {
-        tuple(map(int, sp.Matrix(g.indices) - sp.Matrix(indices))): flat.diff(s)
-        for g, s in slots.items()
-    }
+    nodes = {g: tuple(int(k) for k, _ in parts) for g, parts in split.items()}
+    slots = {node: sp.Dummy() for node in nodes.values()}
+    flat = expr.xreplace({g: slots[node] for g, node in nodes.items()})
+    _require_constant(flat, shown, names)
+    weights = {node: flat.diff(slot) for node, slot in slots.items()}
     if any(w.expand().has(*slots.values()) for w in weights.values()):
         raise ValueError(f"{shown} is not linear in the unknown. Freeze its coefficients first.")
     weights = {node: w.expand() if w.has(*slots.values()) else w for node, w in weights.items()}
     if equation.has(sp.Float):
-        _mend_round_off(weights)
+        for level in {node[0] for node in weights}:
+            _mend_round_off(weights, [node for node in weights if node[0] == level])
+        _mend_round_off(weights, list(weights))
     weights[()] = flat.xreplace(dict.fromkeys(slots.values(), sp.S.Zero))
-    used = {s.name for w in weights.values() for s in w.free_symbols}
-    if varying := used & {*names, "t", "x", "y", "phase", "phase_y", "xi"}:
-        raise ValueError(
-            f"{shown} has a coefficient or source that depends on {', '.join(sorted(varying))}. "
-            "Fourier analysis needs constants: use a plain symbol in its place."
-        )
-    if expr.has(sp.I):
-        raise ValueError(f"{shown} is complex. Give real coefficients.")
-    symbols = set().union(*(w.free_symbols for w in weights.values()))
-    if len(set(map(name_of, symbols))) < len(symbols):
+    if len(set(map(name_of, symbols_of(weights)))) < len(symbols_of(weights)):
         raise ValueError(f"{shown} has two different symbols of one name. Define each only once.")
     return tidy(weights)
 
 
-def _mend_round_off(weights: Weights) -> None:
+def _require_constant(expr: sp.Expr, shown: str, indices: Iterable[str] = "") -> None:
+    """Refuse coefficients that are complex, or that may change from node to node."""
+    names = set(map(str, expr.free_symbols)) & {*indices, "t", "x", "y", "phase", "phase_y", "xi"}
+    if varying := names | set(map(str, expr.atoms(sp.IndexedBase))):
+        raise ValueError(
+            f"{shown} has a coefficient or source that depends on {', '.join(sorted(varying))}. "
+            "Fourier analysis needs constants: use a plain symbol in its place."
+        )
+    if expr.has(sp.Piecewise):
+        raise ValueError(
+            f"{shown} holds a Piecewise. Give each case as a scheme of its own, or switch on the "
+            "sign of a parameter with abs, sp.Max or sp.Min."
+        )
+    if expr.has(sp.I):
+        raise ValueError(f"{shown} makes the scheme complex. Give real coefficients.")
+
+
+def _mend_round_off(weights: Weights, nodes: list[tuple[int, ...]]) -> None:
     """Floats that were meant to sum to 0 may miss by 1e-16, which exact algebra would punish."""
-    parts = {node: w.expand().as_coefficients_dict() for node, w in weights.items()}
-    for term, total in sp.Add(*weights.values()).expand().as_coefficients_dict().items():
+    parts = {node: weights[node].expand().as_coefficients_dict() for node in nodes}
+    for term, total in sp.Add(*map(weights.get, nodes)).expand().as_coefficients_dict().items():
         node = max(sorted(parts), key=lambda node: abs(parts[node].get(term, 0)))
         if abs(total) < ROUND_OFF * abs(parts[node].get(term, 0)):
             weights[node] -= total * term
@@ -87,11 +103,12 @@ def substitute(expr: sp.Expr, values: Mapping[Any, Any] | None) -> sp.Expr:
     """`expr` with `values` put in. Symbols match by name, and one value may use another."""
     if not isinstance(values, Mapping | None):
         raise TypeError(f"values={brief(values)} is not a dictionary. Write values={{lam: 0.4}}.")
-    given = {}
+    given, known = {}, expr.atoms(sp.Symbol)
     for key, value in (values or {}).items():
         if not isinstance(key, sp.Symbol | str):
             raise TypeError(f"values has the key {key!r}, which is not a symbol. Solve for one.")
-        given[name_of(key)] = with_standard_steps(exact(f"values[{key}]", value))
+        given[name_of(key)] = matched(exact(f"values[{key}]", value), known)
+        known |= given[name_of(key)].free_symbols
     for _ in range(len(given) + 1):
         changes = {s: given[name_of(s)] for s in expr.free_symbols if name_of(s) in given}
         if not changes:
@@ -111,6 +128,7 @@ def tidy(weights: Weights, values: Mapping[Any, Any] | None = None) -> Weights:
     changed = substitute(sp.Tuple(*weights.values()), values)
     if changed.has(sp.nan, sp.zoo):
         raise ValueError(f"values={brief(values)} makes the scheme divide by zero. Change them.")
+    _require_constant(changed, f"values={brief(values)}")
     kept = {node: w for node, w in sorted(zip(weights, map(sp.cancel, changed))) if w != 0}
     levels = [node[0] for node in kept if node] or [0]
     if values and max(levels) < max(node[0] for node in weights if node):
@@ -163,9 +181,9 @@ def by_level(weights: Weights) -> list[Weights]:
 
 def require_numbers(weights: Weights) -> dict[tuple[int, ...], float]:
     """The weights as floats, or an error that names the symbols without a value."""
-    if max(weights) and any(w.free_symbols for w in weights.values()):
+    if max(weights) and symbols_of(weights):
         weights = scaled(weights)  # a symbol may be a mere common factor
-    if missing := sorted({str(s) for w in weights.values() for s in w.free_symbols}):
+    if missing := sorted(map(str, sp.Tuple(*weights.values()).atoms(sp.Symbol, AppliedUndef))):
         raise ValueError(
             f"values gives no number for {', '.join(missing)}. "
             "Give one for each symbol, as in values={lam: 0.4}."

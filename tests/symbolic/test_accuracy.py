@@ -165,3 +165,57 @@ def test_a_question_without_an_answer_is_refused(pde, values, message):
 def test_no_modified_equation_without_a_root_near_one():
     with pytest.raises(UndecidedError, match="sum to 0"):
         Scheme(leap - 2 * lam * (sides - leap)).modified_equation()
+
+
+def test_symbols_of_one_name_are_one_symbol():
+    plain = sp.Symbol("alpha")
+    in_steps = Scheme(step / dt - alpha * d2(n) / dx**2)
+    tau = alpha * (alpha * dt / 2 - dx**2 / 12) * f.diff(x, 4)
+    for found in [
+        in_steps.truncation_error(f.diff(t) - plain * f.diff(x, 2)),
+        weighted(0).truncation_error(HEAT, {lam: plain * dt / dx**2}).subs(plain, alpha),
+        in_steps.truncation_error(HEAT, {dt: lam * dx**2 / plain}).subs(lam, alpha * dt / dx**2),
+    ]:
+        assert sp.expand(found - tau) == 0
+    assert in_steps.stable_range(lam, {dt: lam * dx**2 / plain}) == sp.Interval.Lopen(0, R(1, 2))
+    corrected = f.diff(t) - alpha * f.diff(x, 2) - alpha * sp.Symbol("dx") ** 2 * f.diff(x, 4) / 12
+    assert in_steps.accuracy(corrected).space_order == 4
+
+
+@pytest.mark.parametrize(
+    ("equation", "pde", "meaning"),
+    [
+        (step / dt - alpha * d2(n) / k**2, HEAT, {k: dx}),
+        (step / dt - k * d2(n) / dx**2, HEAT, {k: alpha}),
+        (step - lam * d2(n) - c * dt, HEAT.lhs - HEAT.rhs - c, {lam: MEANING[lam]}),
+    ],
+)
+def test_a_symbol_without_a_meaning_is_not_called_inconsistent(equation, pde, meaning):
+    with pytest.raises(UndecidedError, match=f"depends on {next(iter(meaning))},"):
+        Scheme(equation).accuracy(pde)
+    assert Scheme(equation).accuracy(pde, meaning).terms == (dt, dx**2)
+
+
+@pytest.mark.parametrize("value", [3**0.5, np.pi * 1e-14, np.e * 1e9])
+def test_round_off_in_floats_costs_no_order(value):
+    slope, advection = (u[n, i + 1] - u[n, i - 1]) / (2 * dx), f.diff(t) + value * f.diff(x)
+    for slip, order in [(1, 2), (1 + 1e-9, 1)]:
+        scheme = Scheme(step / dt + value * slope - slip * value**2 * dt * d2(n) / (2 * dx**2))
+        assert scheme.accuracy(advection).time_order == order
+    split = Scheme(step / dt - (0.3 * value * d2(n + 1) + 0.7 * value * d2(n)) / dx**2)
+    assert split.accuracy(HEAT, {alpha: value}).terms == (dt, dx**2)
+
+
+def test_the_space_step_may_be_tied_to_the_time_step():
+    found = UPWIND.truncation_error(ADVECTION, {dx: c * dt / nu})
+    assert sp.expand(found - c**2 * dt * (1 - 1 / nu) / 2 * f.diff(x, 2)) == 0
+
+
+def test_an_error_that_grows_on_stretched_cells_is_only_conditionally_consistent():
+    g = sp.Function("g")(x, y, t)
+    xx = u[n, i - 1, j] - 2 * u[n, i, j] + u[n, i + 1, j]
+    yy = u[n, i, j - 1] - 2 * u[n, i, j] + u[n, i, j + 1]
+    xxxx = xx.subs(i, i - 1) - 2 * xx + xx.subs(i, i + 1)
+    scheme = Scheme((u[n + 1, i, j] - u[n, i, j]) / dt - xx / dx**2 - (yy + xxxx) / dy**2)
+    found = scheme.accuracy(g.diff(t) - g.diff(x, 2) - g.diff(y, 2))
+    assert dx**4 / dy**2 in found.terms and found.conditionally_consistent and not found.consistent

@@ -120,3 +120,30 @@ def test_order_and_linearity(equation, order, linearity, kind):
 def test_nonsense_is_refused(equation, function, error, message):
     with pytest.raises(error, match=message):
         classify(equation, function)
+
+
+def test_round_off_in_floats_does_not_change_the_kind():
+    root = 2**0.5  # (√2 ∂x + ∂y)² is a perfect square
+    assert classify(2 * fxx + 2 * root * fxy + fyy).kind == "parabolic"
+    assert classify(1e-20 * x**2 * (2 * fxx + 2 * root * fxy + fyy)).kind == "parabolic"
+    assert classify(2 * fxx + 2.000000002 * root * fxy + fyy).kind == "hyperbolic"
+    square = 2 * g.diff(x, 2) + 2 * root * g.diff(x, y) + g.diff(y, 2)
+    assert classify(square + g.diff(t, 2)).kind == "parabolic"
+
+
+@pytest.mark.parametrize(
+    ("switch", "linearity"),
+    [(x, "linear"), (f, "semilinear"), (fxx, "fully nonlinear")],
+)
+def test_a_switch_on_the_unknown_is_nonlinear(switch, linearity):
+    assert classify(fxx - fy + sp.Piecewise((1, switch > 0), (0, True)), f).linearity == linearity
+
+
+@pytest.mark.parametrize("term", [f.subs(y, y - 1) ** 2, sp.Integral(f, x)])
+def test_a_delay_or_an_integral_is_refused(term):
+    with pytest.raises(ValueError, match="Give a PDE"):
+        classify(fy - fxx + term, f)
+
+
+def test_a_kind_that_holds_at_the_origin_alone():
+    assert classify((x**2 + y**2) * fxx + fyy).kind == "mixed"

@@ -5,7 +5,7 @@ import sympy as sp
 from numpy.testing import assert_allclose
 
 from heatlib.errors import StabilityWarning
-from heatlib.symbolic import Scheme, dt, dx, i, j, n, u
+from heatlib.symbolic import Scheme, dt, dx, i, j, n, t, u, x
 
 lam, alpha = sp.symbols("lambda alpha", positive=True)
 nu = sp.Symbol("nu", real=True)
@@ -68,6 +68,10 @@ def test_the_reader_may_use_symbols_of_their_own():
         (step + sp.IndexedBase("S")[n, i], ValueError, "one unknown"),
         (u[i, n + 1] - u[i, n], ValueError, "time level first"),
         (u[i + 1, j] - u[i, j], ValueError, "time level first"),
+        (u[x, t + 1] - u[x + 1, t] + u[x - 1, t], ValueError, "time level first"),
+        (step - u, ValueError, "depends on u"),
+        (step + sp.Piecewise((1, u[n, i] > 0), (0, True)), ValueError, "Piecewise"),
+        (step + sp.Piecewise((nu, nu > 0), (0, True)) * d2(n), ValueError, "Piecewise"),
         (d2(n), ValueError, "1 time level"),
         (step + u[n - 2, i], ValueError, "4 time level"),
         (step + sp.I * d2(n), ValueError, "complex"),
@@ -182,6 +186,12 @@ def test_an_unstable_run_warns_and_then_runs():
         (FTCS, {"values": 0.4}, TypeError, "dictionary"),
         (FTCS, {"values": {lam: 2 * lam}}, ValueError, "by itself"),
         (FTCS, {"ends": None}, TypeError, "pair"),
+        (FTCS, {"values": {lam: x}}, ValueError, "depends on x"),
+        (FTCS, {"values": {lam: u[n, i]}}, ValueError, "depends on u"),
+        (FTCS, {"values": {lam: sp.Function("k")(1)}}, ValueError, "no number for k"),
+        (Scheme(step - sp.sqrt(-nu) * d2(n)), {}, ValueError, "complex"),
+        (FTCS, {"ends": {0: 1, 10: 2}}, TypeError, "pair"),
+        (FTCS, {"ends": {5, 2}}, TypeError, "pair"),
         (FTCS, {"ends": "cyclic"}, ValueError, "periodic"),
         (FTCS, {"ends": (0, None)}, ValueError, "beyond an end"),
         (FTCS, {"ends": (0, [1, 2])}, ValueError, "shape"),
@@ -230,3 +240,45 @@ def test_molecules():
     assert [len(old.texts), len(new.texts), new.get_title()] == [2, 1, "level $n + 1$"]
     new.figure.canvas.draw()
     plt.close("all")
+
+
+def test_indices_and_unknowns_are_matched_by_name():
+    own = sp.IndexedBase("u", real=True)[sp.Symbol("n"), sp.Symbol("i")]
+    assert Scheme(u[n + 1, i] - own - lam * d2(n)).weights == FTCS.weights
+
+
+@pytest.mark.parametrize("start", ["second", "starter", "velocity"])
+@pytest.mark.parametrize("rule", ["periodic", "odd", "constant"])
+def test_every_start_and_end_against_a_plain_loop(start, rule):
+    rng = np.random.default_rng(0)
+    first, other, ends = rng.random(9), rng.random(9), rng.random((5, 2))
+    pad = {
+        "periodic": {"mode": "wrap"},
+        "odd": {"mode": "reflect", "reflect_type": "odd"},
+        "constant": {"mode": "edge"},
+    }[rule]
+
+    def curvature(v):
+        return np.convolve(np.pad(v, 2, **pad), [-1, 16, -30, 16, -1], "valid") / 12
+
+    def held(v, level):
+        return v if rule == "periodic" else np.r_[ends[level, 0], v[1:-1], ends[level, 1]]
+
+    v = held(first, 0)
+    given, following = {
+        "second": (other, other),
+        "starter": (WIDE, v + 0.2 * curvature(v)),
+        "velocity": (other, v + 0.1 * other + (0.25 * curvature(v) + 3) / 2),
+    }[start]
+    levels = [v, held(following, 1)]
+    for level in range(2, 5):
+        levels.append(held(2 * levels[-1] - levels[-2] + 0.25 * curvature(levels[-1]) + 3, level))
+
+    wave = Scheme(WIDE.equation.lhs.subs(lam, nu**2) - u[n, i] + u[n - 1, i] - 3)
+    sides = {"ends": rule} if rule == "periodic" else {"ends": ends.T, "ghosts": rule}
+    run = wave.march(first, 4, {nu: 0.5, lam: 0.2, dt: 0.1}, **sides, **{start: given})
+    assert_allclose(run, levels)
+
+
+def test_a_run_prints_no_negative_zero():
+    assert not np.signbit(UPWIND.march([0, 1, 2, 1, 0], 2, {nu: 1}, "periodic")).any()

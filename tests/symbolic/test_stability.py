@@ -288,3 +288,53 @@ def test_random_schemes_agree_with_a_root_scan():
     limits = [limit for seed in range(32) for limit in check_against_a_scan(seed)]
     assert sum(not limit.is_Rational for limit in limits) >= 3
     assert sum(float(limit) < 0 for limit in limits) >= 3
+
+
+@pytest.mark.parametrize("shift", [-1, 1])
+def test_the_implicit_one_sided_plate_scheme_is_never_stable(shift):
+    # Along φ_y = −φ, 1/ξ = 1 + 8λ sin²(φ/2) cos φ, which is just under 1 just past φ = π/2.
+    one_sided = (xx.subs(i, i + shift) + yy.subs(j, j + shift)).subs(n, n + 1)
+    assert Scheme(step_2d - lam * one_sided).stable_range(lam) == NEVER
+
+
+def test_round_off_in_floats_does_not_decide_stability():
+    def lax_wendroff(speed):
+        return Scheme(step + speed * lam * d1(n) - speed**2 * lam**2 * d2(n) / 2)
+
+    for speed in (2**0.5, np.pi, np.e):
+        with pytest.raises(UndecidedError, match="round-off"):
+            lax_wendroff(speed).stable_range(lam)
+        found = lax_wendroff(c).stable_range(lam, {c: speed})
+        assert float(found.sup) == pytest.approx(1 / speed)
+
+
+def test_a_source_needs_no_value_for_the_amplification():
+    assert Scheme(weighted(0) - c).amplification_at(np.pi, {lam: 1}) == pytest.approx([-3])
+
+
+@pytest.mark.parametrize(
+    ("parameter", "values", "error", "message"),
+    [
+        (0.4, None, TypeError, "not a symbol"),
+        (lam, {lam: 0.4}, ValueError, "also fixed"),
+        (dt, None, ValueError, "not among the symbols: lambda"),
+    ],
+)
+def test_the_parameter_must_be_a_free_symbol(parameter, values, error, message):
+    with pytest.raises(error, match=message):
+        Scheme(weighted(0)).stable_range(parameter, values)
+
+
+@pytest.mark.parametrize("value", [np.pi, 401 / 8933 / 385, 7**0.5])
+def test_crank_nicolson_in_floats_has_no_limit(value):
+    old, new = xx + yy, (xx + yy).subs(n, n + 1)
+    equation = sp.Eq(step_2d / dt - value * new / 2, value * old / 2)
+    assert Scheme(equation).stable_range(dt) == ALWAYS
+    wide = sum(value * (16 * d2(m) - d2(m, i - 1) - d2(m, i + 1)) / 7 for m in (n, n + 1))
+    assert Scheme(step / dt - wide).stable_range(dt) == ALWAYS
+
+
+def test_crank_nicolson_with_a_flow_in_floats_has_no_limit():
+    for a, b in np.random.default_rng(1).uniform(0.05, 0.45, (6, 2)).tolist():
+        scheme = Scheme(step / dt + a * (d1(n) + d1(n + 1)) - b * (d2(n) + d2(n + 1)) / 3)
+        assert scheme.stable_range(dt) == ALWAYS

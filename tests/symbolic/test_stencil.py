@@ -107,3 +107,34 @@ def test_molecules_put_each_weight_on_its_node():
         plt.close(ax.figure)
     with pytest.raises(ValueError, match="every key"):
         molecule({0: 1, (0, 1): 2})
+
+
+def test_apply_shifts_any_grid_value_by_whole_nodes():
+    forward = stencil(1, [0, 1])
+    assert forward.apply(u[n, i + 1], i) == (u[n, i + 2] - u[n, i + 1]) / dx
+    assert forward.apply(u[n - 1, i], n) == (u[n, i] - u[n - 1, i]) / dt
+    twice = forward.apply(forward.apply(u[n, i], i), i)
+    assert sp.expand(twice - (u[n, i + 2] - 2 * u[n, i + 1] + u[n, i]) / dx**2) == 0
+    own = sp.Symbol("i")
+    assert forward.apply(u[n, i], own) == (u[n, own + 1] - u[n, own]) / dx
+
+
+def test_apply_to_numbers():
+    forward = stencil(1, [0, 1])
+    assert forward.apply(np.square, [1, 2], 0.5) == pytest.approx([2.5, 4.5])
+    assert forward.apply(np.square, R(1, 2), R(1, 2)) == pytest.approx(1.5)
+    with pytest.raises(ValueError, match="step=0"):
+        forward.apply(np.sin, 1.0, 0)
+    with pytest.raises(TypeError, match="step=dx"):
+        forward.apply(np.sin, 1.0)
+
+
+def test_offsets_with_round_off():
+    assert stencil(2, np.arange(-0.3, 0.31, 0.1)).order == 6
+    assert stencil(1, np.array([0, 0.1, 0.3], "float32")).weights == (R(-40, 3), 15, R(-5, 3))
+
+
+@pytest.mark.parametrize("offsets", [[-dx, 0, dx], [i - 1, i, i + 1]])
+def test_positions_are_not_taken_for_offsets(offsets):
+    with pytest.raises(ValueError, match="Count them in steps"):
+        stencil(1, offsets)
