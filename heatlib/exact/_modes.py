@@ -19,9 +19,9 @@ MOST_TERMS = 2**16
 
 def indices(terms: Any, most: int = MOST_TERMS) -> np.ndarray:
     """n = 0, 1, ... for this many modes."""
-    if count("terms", terms) > most:
+    if (terms := count("terms", terms)) > most:
         raise ValueError(f"terms={terms} is more than this series keeps. Give {most} at most.")
-    return np.arange(count("terms", terms))
+    return np.arange(terms)
 
 
 class Modes:

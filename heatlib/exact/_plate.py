@@ -14,7 +14,7 @@ from ..boundaries import Periodic
 from ..problem import Problem, Wall
 from ._modes import End, Modes
 from ._profile import PROBES, Profile
-from ._reading import EPS, Body, fraction, out_of_reach, plain, side_name, together
+from ._reading import EPS, Body, as_given, fraction, out_of_reach, plain, side_name, together
 from ._series import FORGOTTEN, Series, doubt
 from ._steady import Steady
 
@@ -125,10 +125,9 @@ class Plate:
         if terms is None:
             for wall in self._held:
                 on = point[wall.axis] == (wall.outward > 0)
-                if on.any():  # The coordinates as given: they may be at a jump.
-                    given = [np.broadcast_to(np.asarray(v, float), T.shape)[on] for v in (x, y)]
-                    inside = [np.clip(v, o, o + L) for v, o, L in zip(given, origin, size)]
-                    held[on] += wall.data["value"](inside)
+                if on.any():
+                    given = [as_given(v, on, o, L) for v, o, L in zip((x, y), origin, size)]
+                    held[on] += wall.data["value"](given)
                     walls[on] += 1
         else:
             terms = count("terms", terms)

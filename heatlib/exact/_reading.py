@@ -88,6 +88,12 @@ def fraction(name: str, given: Any, origin: float, length: float) -> np.ndarray:
     return np.where(xi < noise, 0.0, np.where(xi > 1 - noise, 1.0, xi))
 
 
+def as_given(x: Any, where: np.ndarray, origin: float, length: float) -> np.ndarray:
+    """The coordinates picked by `where`, free of the round-off that could cross a jump."""
+    given = np.broadcast_to(np.asarray(x, float), where.shape)
+    return np.clip(given[where], origin, origin + length)
+
+
 def times(t: Any) -> np.ndarray:
     checked = numbers("t", t)
     if (checked < 0).any():

@@ -12,7 +12,18 @@ from ..boundaries import Periodic
 from ..problem import Problem
 from ._modes import Modes, RadialModes, indices
 from ._profile import PROBES, Profile
-from ._reading import EPS, Body, fraction, out_of_reach, plain, side_name, times, together, usable
+from ._reading import (
+    EPS,
+    Body,
+    as_given,
+    fraction,
+    out_of_reach,
+    plain,
+    side_name,
+    times,
+    together,
+    usable,
+)
 from ._series import FORGOTTEN, Series, doubt
 from ._steady import Form, Steady
 
@@ -67,10 +78,9 @@ class Rod:
         else:
             xi, Fo = together(x=xi, t=times(t) / self._time)
             T = self._transient(xi, Fo, terms)
-            if terms is None and (start := Fo == 0).any():  # x as given: it may be at a jump.
-                given = np.broadcast_to(np.asarray(x, float), xi.shape)
-                inside = np.clip(given[start], *self._body.point([0, 1])[0])
-                T[start] = self.problem._values["initial"]([inside])
+            if terms is None and (start := Fo == 0).any():
+                given = as_given(x, start, self._body.origin[0], self._L)
+                T[start] = self.problem._values["initial"]([given])
         for end, (a, b, c) in enumerate(self._ends):
             T = np.where(xi == end, c / a, T) if b == 0 else T
         return plain(T)
@@ -178,9 +188,7 @@ class Rod:
                 "can be added. Give initial=, whose heat then sets the level."
             )
         xi, weights = self._excess.quadrature(0)
-        nodes, gauss = np.polynomial.legendre.leggauss(2)
-        volume = gauss / 2 @ (self._steady.inner + (nodes + 1) / 2) ** self._power
-        return weights @ (self._steady.inner + xi) ** self._power / volume
+        return weights @ (self._steady.inner + xi) ** self._power / self._steady.volume
 
     def _transient(
         self, xi: np.ndarray, Fo: np.ndarray, terms: int | None = None, *, slope: bool = False

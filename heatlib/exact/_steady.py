@@ -38,8 +38,9 @@ class Steady:
             )
         if self.floating:
             radii = self.inner, self.inner + 1
-            volume = sum(radii[0] ** m * radii[1] ** (power - m) for m in range(power + 1))
-            gains = [(power + 1) * r**power / volume * c / b for r, (_, b, c) in zip(radii, ends)]
+            terms = (radii[0] ** m * radii[1] ** (power - m) for m in range(power + 1))
+            self.volume = sum(terms) / (power + 1)  # ∫ r^power dr
+            gains = [r**power / self.volume * c / b for r, (_, b, c) in zip(radii, ends)]
             net, gross = self.Q + sum(gains), abs(self.Q) + sum(map(abs, gains))
             self.drift = net if abs(net) > 100 * EPS * gross else 0.0
             self.Q -= self.drift

@@ -10,7 +10,7 @@ from .._checks import number
 from .._values import Value
 from ._modes import Modes
 from ._profile import Profile
-from ._reading import fraction, plain, times, together, usable
+from ._reading import as_given, fraction, plain, times, together, usable
 from ._series import Series
 
 
@@ -52,9 +52,8 @@ class String:
             foot -= 2 * np.rint(foot / 2)  # into [−1, 1]
             u += np.sign(foot) * (abs(foot) < 1) * self._initial([L * abs(foot)]) / 2
             u += sign * self._kick.profile.integral(abs(foot)) / 2
-        if (start := travel == 0).any():  # x as given: it may be at a jump.
-            given = np.broadcast_to(np.asarray(x, float), xi.shape)
-            u[start] = self._initial([np.clip(given[start], 0, L)])
+        if (start := travel == 0).any():
+            u[start] = self._initial([as_given(x, start, 0, L)])
         return plain(np.where(xi % 1 == 0, 0.0, u))
 
     def wavenumbers(self, terms: int) -> np.ndarray:

@@ -162,8 +162,10 @@ def jacobi_eigenvalue(A: sparse.csr_array) -> float | None:
         return None
     n = A.shape[0]
     G = sparse.eye_array(n) - _balanced(A)
-    if n <= 100 or not G.count_nonzero():
-        return float(np.linalg.eigvalsh(G.toarray())[-1]) if n <= 100 else 0.0
+    if not G.count_nonzero():
+        return 0.0
+    if n <= 100:
+        return float(np.linalg.eigvalsh(G.toarray())[-1])
     # Inverting about a bound on the spectrum is quickest, if the band is narrow enough to factor.
     i, j = A.tocoo().coords
     bound = min(abs(G).sum(axis=1).max(), abs(A).sum(axis=1).max() - 1) * (1 + 1e-9)

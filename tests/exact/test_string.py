@@ -34,3 +34,8 @@ def test_a_pulse_splits_and_reflects_upside_down():
 def test_a_hammer_blow_leaves_a_plateau():
     struck = exact.string(speed=2, velocity=lambda x: 8 * (abs(x - 0.5) < 0.05))
     assert_allclose(struck.at([0.1, 0.4, 0.5], t=0.1), [0, 0.2, 0.2], rtol=0, atol=1e-14)
+
+
+def test_the_initial_shape_is_returned_as_given_at_a_jump():
+    stepped = exact.string(length=0.7, initial=lambda x: float(x >= 0.3))
+    assert stepped.at([np.nextafter(0.3, 0), 0.3], t=0).tolist() == [0, 1]

@@ -48,3 +48,12 @@ def test_refusals(conduction):
         spectral_radius([[2]], "jakobi")
     with pytest.raises(ValueError, match="method='sor'"):
         spectral_radius([[2]], "gauss-seidel", 1.5)
+
+
+def test_a_large_matrix_with_no_leading_eigenvalue_is_refused():
+    def ring(n):  # Jacobi's n eigenvalues all lie on the circle of radius 0.9.
+        return sparse.diags_array([1, -0.9, -0.9], offsets=[0, -1, n - 1], shape=(n, n))
+
+    assert spectral_radius(ring(50), "jacobi") == pytest.approx(0.9)
+    with pytest.raises(ValueError, match="1300 unknowns, and too many eigenvalues"):
+        spectral_radius(ring(1300), "jacobi")
