@@ -75,7 +75,12 @@ def profiles(solution: Solution, ax: Any, t: Any, **style: Any) -> Any:
 
 
 def _filled(
-    solution: Solution, ax: Any, t: Any, fixed: dict[int, float], style: dict[str, Any]
+    solution: Solution,
+    ax: Any,
+    t: Any,
+    fixed: dict[int, float],
+    style: dict[str, Any],
+    labels: bool = True,
 ) -> Any:
     """Filled contours and labelled isotherms over the two axes that are not `fixed`."""
     grid = solution._model.grid
@@ -95,7 +100,9 @@ def _filled(
     if drawn and np.ptp(filled.levels) < 1e6 * (filled.zmax - filled.zmin):
         shades = ["white" if filled.norm(v) < 0.6 else "black" for v in drawn]
         look = {"colors": shades, "linewidths": 0.5, "linestyles": "solid", "corner_mask": False}
-        ax.clabel(ax.contour(x, y, values, drawn, **look), drawn[1::2], fontsize=7, fmt="%g")
+        isotherms = ax.contour(x, y, values, drawn, **look)
+        if labels:
+            ax.clabel(isotherms, drawn[1::2], fontsize=7, fmt="%g")
     for box in grid.boxes:
         limits = [lines[[span.start, span.stop]] for lines, span in zip(grid.edges, box)]
         if all(limits[a][0] < at < limits[a][1] for a, at in fixed.items()):
@@ -114,7 +121,7 @@ def contours(
     solution: Solution, ax: Any, t: Any, flux: bool = False, colorbar: bool = True, **style: Any
 ) -> Any:
     ax = ax or plt.subplots()[1]
-    filled = _filled(solution, ax, t, {}, style)
+    filled = _filled(solution, ax, t, {}, style, labels=not flux)  # arrows would hide them
     if colorbar:
         _colour_bar(filled, ax)
     if flux:

@@ -51,12 +51,14 @@ def _positions(lines: np.ndarray) -> np.ndarray:
     )
 
 
-def _wall(ax: Any, model: Model, patch: Patch, edges: list[np.ndarray]) -> None:
+def _wall(ax: Any, model: Model, patch: Patch, edges: list[np.ndarray], unit: str) -> None:
     wall = patch.wall
     text, colour, dashes = LOOKS[type(wall.condition)]
     text = text.format(
         axis=model.problem._names[wall.axis], **{k: _written(v) for k, v in wall.data.items()}
     )
+    if isinstance(wall.condition, Flux) and unit == "m" and text[-1].isdigit():
+        text += " W/m²"
     text = text.replace("h = $h$", "$h$")
     if wall.name == "left" and model.problem.geometry != "cartesian" and edges[0][0] == 0:
         text, dashes = "r = 0", "-."
@@ -99,7 +101,7 @@ def sketch(model: Model, ax: Any, numbers: bool, unit: str) -> Any:
         cells = np.stack([edges[a][corners[..., a]] for a in range(2)], axis=-1)
         ax.add_collection(LineCollection(list(cells), colors="0.7", linewidths=0.7))
     for patch in grid.patches:
-        _wall(ax, model, patch, edges)
+        _wall(ax, model, patch, edges, unit)
 
     if len(model.indices) <= MOST_NUMBERS:
         present = np.argwhere(model.present.reshape(len(coords[0]), -1))

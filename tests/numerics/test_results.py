@@ -163,7 +163,7 @@ def test_a_drawing_numbers_the_unknowns_and_names_the_conditions(method):
     system = method.assemble(PLATE.replace(cutouts=[HOLE]), (3, 4))
     texts = [text.get_text() for text in system.draw().texts]
     assert [t for t in texts if t.isdigit()] == [str(n + 1) for n in range(len(system.b))]
-    assert {"T = f(x, y)", "∂T/∂x = 2", "flux in 3"} <= set(texts)
+    assert {"T = f(x, y)", "∂T/∂x = 2", "flux in 3 W/m²"} <= set(texts)
     assert len(system.spy().lines[0].get_xdata()) == system.A.nnz
 
 
