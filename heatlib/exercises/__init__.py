@@ -1,4 +1,4 @@
-"""Check an answer, ask for a hint, or draw an exercise's plate or rod.
+"""Check an answer, ask for a hint, draw an exercise's plate or rod, or make a fresh exercise.
 
 `check` accepts any equivalent form of an answer, and says where to look if it is wrong. With the
 environment variable HEATLIB_STRICT=1, and under nbgrader, it raises `CheckFailed` unless every part
@@ -10,10 +10,11 @@ from __future__ import annotations
 from typing import Any
 
 from ._exercise import Exercise
+from ._practice import practice
 from ._registry import find
 from ._result import CheckFailed, Note, Result
 
-__all__ = ["CheckFailed", "Exercise", "Result", "check", "draw", "hint"]
+__all__ = ["CheckFailed", "Exercise", "Result", "check", "draw", "hint", "practice"]
 
 
 def check(exercise: str | Exercise, /, **answers: Any) -> Result:

@@ -14,7 +14,7 @@ import numpy as np
 
 from .._checks import count
 from ..errors import HeatlibWarning
-from ._result import BLANK, CheckFailed, Note, Result
+from ._result import BLANK, CheckFailed, Markdown, Note, Result, escaped
 
 if TYPE_CHECKING:
     from ._kinds import Kind
@@ -24,6 +24,13 @@ def is_strict() -> bool:
     """Whether a sheet is being marked, and not worked on."""
     asked = os.environ.get("HEATLIB_STRICT", "").strip().lower() not in ("", "0", "false", "no")
     return asked or "NBGRADER_EXECUTION" in os.environ
+
+
+def insist(result: Result) -> Result:
+    """The result, if every part is given and right."""
+    if not result.complete:
+        raise CheckFailed(repr(result))
+    return result
 
 
 def is_blank(answer: Any) -> bool:
@@ -58,7 +65,7 @@ class Exercise:
     figure
         A function that draws on the axes that it is given, or in a new figure if given None.
     statement, solution
-        In Markdown, for an exercise that is on no sheet.
+        In Markdown, for an exercise that is on no sheet. A notebook shows them typeset.
 
     >>> from heatlib.exercises._kinds import Numbers
     >>> mean = Exercise("mean", lambda: [Numbers("T", (20 + 100) / 2)], hints=["It is linear."])
@@ -74,6 +81,9 @@ class Exercise:
     statement: str = ""
     solution: str = ""
     _hints_given: int = field(default=0, init=False)
+
+    def __post_init__(self) -> None:
+        self.statement, self.solution = Markdown(self.statement), Markdown(self.solution)
 
     @cached_property
     def _kinds(self) -> list[Kind]:
@@ -105,9 +115,7 @@ class Exercise:
         call = ".hint() on the exercise" if self.statement else f'hint("{self.id}")'
         advice = f"For a hint, run {call}." if self.hints else ""
         result = Result(self.id, marks, [n for n in self.parts if n not in answers], advice)
-        if is_strict() and not result.complete:
-            raise CheckFailed(repr(result))
-        return result
+        return insist(result) if is_strict() else result
 
     def hint(self, number: int | None = None) -> Note:
         """The next hint, or the one with this `number`. After the last comes the first again."""
@@ -131,4 +139,4 @@ class Exercise:
         return f"Exercise {self.id}" + (f"\n\n{self.statement}" if self.statement else "")
 
     def _repr_markdown_(self) -> str:
-        return f"**Exercise {self.id}**\n\n{self.statement}".strip()
+        return f"**Exercise {escaped(self.id)}**\n\n{self.statement}".strip()

@@ -39,8 +39,15 @@ def wrong(*sentences: str, faults: float = 1) -> Mark:
     return Mark(False, " ".join(filter(None, sentences)), faults)
 
 
-def _escaped(text: str) -> str:
+def escaped(text: str) -> str:
     return re.sub(r"([\\`*_\[\]<>$|~])", r"\\\1", text)
+
+
+class Markdown(str):
+    """A string that a notebook typesets."""
+
+    def _repr_markdown_(self) -> str:
+        return str(self)
 
 
 class Note:
@@ -94,8 +101,8 @@ class Result(Note):
         foot = [f"Still to check: {', '.join(left_out)}."] if left_out else []
         foot += [advice] if mistaken and advice else []
         plain = [f"{sign} {part}: {text}" for sign, part, text in lines]
-        items = "\n".join(f"- {sign} `{part}`: {_escaped(text)}" for sign, part, text in lines)
-        blocks = [f"**{_escaped(head)}**", items, _escaped(" ".join(foot))]
+        items = "\n".join(f"- {sign} `{part}`: {escaped(text)}" for sign, part, text in lines)
+        blocks = [f"**{escaped(head)}**", items, escaped(" ".join(foot))]
         super().__init__("\n".join([head, *plain, *foot]), "\n\n".join(filter(None, blocks)))
 
     def __bool__(self) -> bool:

@@ -16,6 +16,7 @@ from __future__ import annotations
 import ast
 import copy
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -26,14 +27,31 @@ HEADING = re.compile(r"## (\S+) · [^\n✍⌨]+ (✍|⌨)$", re.MULTILINE)
 TITLE = re.compile(r"(# .+): solutions$", re.MULTILINE)
 # An answer cell has its blanks already, so nbgrader is to put nothing in place of a solution.
 NBGRADER_CONFIG = {"ClearSolutions": {"code_stub": {"python": ""}}}
-INSTRUCTIONS = """\
-These exercises go with [the lesson](../{name}). Those marked ✍ are for pen and paper, and those
-marked ⌨ for the computer.
-
+HOW_TO = """\
 Run the cells in order. In each answer cell, put your answer in place of every `...`, then run the
 `check` below it. Any equivalent form will do, and three significant figures are enough unless the
 exercise asks for more. Write formulas with sympy symbols, never in quotes. If an answer is wrong,
 `check` says where to look, and `hint` gives one more hint each time that you run it."""
+INSTRUCTIONS = """\
+These exercises go with [the lesson](../{name}). Those marked ✍ are for pen and paper, and those
+marked ⌨ for the computer.
+
+{how_to}
+
+To test the whole sheet, save it and run `heatlib check {name}` in a terminal, in its folder."""
+PRACTICE = """
+
+**Want more?** Run `from heatlib.exercises import practice`, then `more = practice("{kind}", 1)` and
+`more`. Every number gives a fresh exercise, with `more.draw()`, `more.check(...)`, `more.hint()`
+and `more.solution`."""
+# The kind of practice that each lesson prepares for.
+PRACTISED = {
+    "04": "stencil",
+    "05": "stability",
+    "07": "rod matrix",
+    "10": "plate matrix",
+    "13": "finite-volume table",
+}
 
 
 @dataclass
@@ -100,7 +118,7 @@ def _blanks(section: Section, working: str) -> str:
     return re.sub(r"\n{4,}", "\n\n\n", "\n".join(lines)).strip()
 
 
-def _cell(kind: str, text: str, name: str, **grading: Any) -> NotebookNode:
+def graded_cell(kind: str, text: str, name: str, **grading: Any) -> NotebookNode:
     name = re.sub(r"[^\w-]", "_", name)
     settings = {"grade": False, "solution": False, "locked": True, "task": False} | grading
     metadata = {"nbgrader": {"schema_version": 3, "grade_id": name, **settings}}
@@ -117,46 +135,53 @@ def master(solutions: NotebookNode, name: str) -> NotebookNode:
     """
     if not (title := TITLE.match(solutions.cells[0].source)):
         raise ValueError(f"{name} should open with the heading '# NN · Title: solutions'.")
-    opening = f"{title[1]}: exercises\n\n{INSTRUCTIONS.format(name=name)}"
-    cells = [_cell("markdown", opening, "title")]
+    opening = f"{title[1]}: exercises\n\n{INSTRUCTIONS.format(name=name, how_to=HOW_TO)}"
+    if kind := PRACTISED.get(name[:2]):
+        opening += PRACTICE.format(kind=kind)
+    cells = [graded_cell("markdown", opening, "title")]
     working: list[str] = []
     closing = {id(section.cells[-1]): section for section in sections(solutions)}
     for cell in solutions.cells[1:]:
         if role(cell) == "statement":
-            cells.append(_cell("markdown", cell.source, f"statement-{cell.source.split()[1]}"))
+            cells.append(
+                graded_cell("markdown", cell.source, f"statement-{cell.source.split()[1]}")
+            )
         elif role(cell) == "given":
-            cells.append(_cell(cell.cell_type, cell.source, f"given-{len(cells)}"))
+            cells.append(graded_cell(cell.cell_type, cell.source, f"given-{len(cells)}"))
         elif role(cell) == "check":
             section, code = closing[id(cell)], "\n".join(working)
             text = f"{_blanks(section, code)}\n### BEGIN SOLUTION\n{code}\n### END SOLUTION"
-            cells.append(_cell("code", text, f"answer-{section.id}", solution=True, locked=False))
+            cells.append(
+                graded_cell("code", text, f"answer-{section.id}", solution=True, locked=False)
+            )
             tags = [tag for tag in cell.metadata.tags if tag.startswith("points-")]
             points = int(tags[0].removeprefix("points-")) if tags else 1
             cells.append(
-                _cell("code", cell.source, f"check-{section.id}", grade=True, points=points)
+                graded_cell("code", cell.source, f"check-{section.id}", grade=True, points=points)
             )
             working = []
         elif cell.cell_type == "code":
             working.append(cell.source)
-    return new_notebook(cells=cells, metadata=copy.deepcopy(solutions.metadata))
+    # The checks are on record, so that `heatlib check` can tell if one has gone.
+    checks = [[section.id, section.cells[-1].source] for section in closing.values()]
+    metadata = copy.deepcopy(solutions.metadata) | {"heatlib": {"checks": checks}}
+    return new_notebook(cells=cells, metadata=metadata)
 
 
 def sheet(solutions: NotebookNode, name: str) -> NotebookNode:
     """The student's version, by the steps of `nbgrader generate_assignment`."""
-    from nbgrader import preprocessors as steps
+    clear = ["ClearSolutions", "ClearOutput", "ClearHiddenTests", "ClearMarkScheme"]
+    return locked(master(solutions, name), clear)
+
+
+def locked(notebook: NotebookNode, steps: Sequence[str] = ()) -> NotebookNode:
+    """The notebook with its cells locked by nbgrader, after any of its other `steps`."""
+    from nbgrader import preprocessors
     from traitlets.config import Config
 
-    notebook = master(solutions, name)
-    for step in (
-        steps.LockCells,
-        steps.ClearSolutions,
-        steps.ClearOutput,
-        steps.ClearHiddenTests,
-        steps.ClearMarkScheme,
-        steps.ComputeChecksums,
-        steps.CheckCellMetadata,
-    ):
-        notebook, _ = step(config=Config(NBGRADER_CONFIG)).preprocess(notebook, {})
+    for name in ["LockCells", *steps, "ComputeChecksums", "CheckCellMetadata"]:
+        step = getattr(preprocessors, name)(config=Config(NBGRADER_CONFIG))
+        notebook, _ = step.preprocess(notebook, {})
         for cell in notebook.cells:  # An empty stub leaves an empty line.
             cell.source = cell.source.rstrip("\n")
     return notebook

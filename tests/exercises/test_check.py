@@ -3,7 +3,9 @@
 import matplotlib.pyplot as plt
 import pytest
 
+from heatlib import Dirichlet, Problem
 from heatlib.exercises import CheckFailed, Exercise, check, draw, hint
+from heatlib.exercises._figures import outline
 from heatlib.exercises._kinds import Numbers
 
 RIGHT = {"alpha": [1.20e-5, 5e-7, 1.75e-7], "quickest": "cork", "tau": 324}
@@ -62,3 +64,8 @@ def test_draw():
     assert sorted(text.get_text() for text in ax.texts) == [*["T = 0"] * 3, "T = 2", "∇²T = 0"]
     with pytest.raises(ValueError, match="no drawing"):
         draw("1-01")
+
+
+def test_an_outline_may_have_data_that_vary():
+    rod = Problem(1, conductivity=lambda T: 1 + T, left=Dirichlet(lambda t: t), right=Dirichlet(0))
+    assert {"T = f(t)", "k(T)"} <= {text.get_text() for text in outline(rod, "k(T)")(None).texts}

@@ -46,6 +46,11 @@ class Expression(Kind):
         self.points = Points(12, ranges, where)
         self.key, self.symbols, rounded = self._read(key)
         self.finest = 1e-6 if rounded else EXACT
+        self.scale = np.median(abs(self.key), axis=0)
+        if isinstance(key, sp.Expr) and not key.is_number:
+            # Each term may be rounded on its own, and their errors do not cancel as they do.
+            terms = self.points.of(entries(sp.Add.make_args(key)))
+            self.scale = np.maximum(self.scale, abs(terms).sum(axis=1))
         if not np.isfinite(self.key).all():
             raise ValueError(f"The key of {name} is not finite everywhere. Narrow its ranges.")
 
@@ -61,7 +66,8 @@ class Expression(Kind):
 
     def _fits(self, values: np.ndarray, key: np.ndarray, tolerance: float) -> np.ndarray:
         # Where a formula crosses zero, its rounding error does not.
-        return close(values, key, tolerance, tolerance * np.median(abs(key), axis=0))
+        scale = self.scale if key is self.key else np.median(abs(key), axis=0)
+        return close(values, key, tolerance, tolerance * scale)
 
     def _arranged(self, values: np.ndarray, tolerance: float) -> np.ndarray:
         return np.array([shaped(np.asarray(point), self.key.shape[1:]) for point in values])

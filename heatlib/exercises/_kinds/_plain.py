@@ -69,6 +69,8 @@ class Choice(Kind):
         if not off:
             return right()
         where = f"Look again at {counted('item', [n + 1 for n in off])}."
+        if len(self.options) == 2:  # To name a wrong item would be to answer it.
+            where = f"{len(off)} of the {len(words)} {'are' if off[1:] else 'is'} wrong."
         remark = self.remarks.get(words[off[0]], "")
         return wrong(where if self.key[1:] else "That is not it.", remark, faults=len(off))
 

@@ -95,6 +95,8 @@ class Range(Kind):
 
     def judge(self, answer: Any) -> Mark:
         statement = _statement(answer)
+        if answer is False and isinstance(self.sets[0], sp.FiniteSet):
+            return wrong("That is plain False, which is what == gives. Write sp.Eq(left, right).")
         if strangers := self.points.strangers(
             set(map(name_of, statement.free_symbols)), self.symbols
         ):

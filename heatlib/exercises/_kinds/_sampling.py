@@ -25,6 +25,7 @@ from ._base import EXACT, Unreadable, counted, series
 ALIASES = {"lam": "lambda", "lamda": "lambda", "lmbda": "lambda", "bet": "beta", "varphi": "phase"}
 ALIASES |= {f"{delta}{axis}": f"d{axis}" for delta in ("Delta", "delta") for axis in "txyz"}
 LETTERS = {"lambda": "λ", "phase": "φ", "nu": "ν", "beta": "β", "theta": "θ", "alpha": "α"}
+LETTERS |= {"phasey": "phase_y"}
 QUOTED = "This is text, which is never evaluated. Use numbers and sympy symbols, without quotes."
 
 
@@ -68,7 +69,7 @@ def entries(value: Any) -> np.ndarray:
     """A number, list, array or matrix as an array: of machine numbers, or else of expressions."""
     if sparse.issparse(value):
         value = value.toarray()
-    if isinstance(value, np.ndarray) and value.dtype.kind in "iufc":
+    if isinstance(value, np.ndarray) and value.dtype.kind in "iufc" and value.size:
         return np.asarray(value)
     if isinstance(value, np.ndarray | sp.MatrixBase | sp.NDimArray):
         value = value.tolist()

@@ -100,11 +100,16 @@ class DifferenceEquation(Kind):
             raise Unreadable("All its grid values cancel.")
         return weights, names_in(array), is_rounded(array)
 
-    def _named(self, node: Node) -> str:
+    def _named(self, node: Node, answer: Any = None) -> str:
+        """A node as the answer writes it: by its offsets in a molecule, or else as a grid value."""
         if not node:
             return "the term with no unknown"
         shown = [(a, d) for a, d in zip(AXES, node) if d or a in self.axes]
-        return f"u[{', '.join(f'{a}{d:+g}' if d else a for a, d in shown)}]"
+        if isinstance(answer, Mapping):
+            return f"({', '.join(f'{d:g}' for _, d in shown)})"
+        values = () if answer is None else self._residual(answer).atoms(sp.Indexed)
+        base = next((value.base.name for value in values), "u")
+        return f"{base}[{', '.join(f'{a}{d:+g}' if d else a for a, d in shown)}]"
 
     def _faults(self, given: Weights, key: Weights, tolerance: float) -> list[Node]:
         """The nodes whose weights are off, named as in the answer, at the best shift of the key."""
@@ -141,7 +146,7 @@ class DifferenceEquation(Kind):
             rows = np.array([w for node, w in weights.items() if node])
             return bool((abs(rows.sum(0)) <= tolerance * abs(rows).sum(0)).all())
 
-        present = [self._named(node) for node in off if node in given]
+        present = [self._named(node, answer) for node in off if node in given]
         return wrong(
             f"Look again at the weight of {series(present)}." if present else "",
             "A term is missing." if len(present) < len(off) else "",

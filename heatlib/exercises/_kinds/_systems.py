@@ -46,6 +46,9 @@ class Equations(Kind):
         self.key, self.size = self.view(source), len(blocks[0])
         self.block_names = list(names[: len(blocks)])
         numbers = [f"unknown {n + 1}" for n in range(self.size)]
+        if self.system and self.system._model.noun == "cell":
+            # As in the drawing. "T[1]" would read as the second item of the student's list.
+            unknowns = unknowns or [f"cell {n + 1}" for n in range(self.size)]
         self.unknowns = list(unknowns or getattr(self.system, "unknowns", numbers))
 
     def blocks(self, source: Any) -> Sequence[Any]:
