@@ -1,9 +1,10 @@
-"""The `heatlib` command. `heatlib lab [FOLDER]` lays the workbook out and opens it."""
+"""The `heatlib` command: `lab` and `check` for students, `release` and `grade` for lecturers."""
 
 from __future__ import annotations
 
 import argparse
 import codecs
+import importlib.util
 import io
 import os
 import shlex
@@ -38,7 +39,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     parser.add_argument("--version", action="version", version=f"heatlib {version('heatlib')}")
     commands = parser.add_subparsers(title="commands", metavar="COMMAND")
     # Each of these adds one command, and sets `run` to a function from its options to a status.
-    for add_command in [_add_lab]:
+    for add_command in [_add_lab, _add_check, _add_release, _add_grade]:
         add_command(commands)
     options = parser.parse_args(arguments)
     if "run" not in options:
@@ -49,6 +50,9 @@ def main(arguments: Sequence[str] | None = None) -> int:
     except (OSError, ValueError) as error:
         print(f"heatlib: {error}", file=sys.stderr)
         return 1
+    except KeyboardInterrupt:
+        print("heatlib: stopped before the end.", file=sys.stderr)
+        return 130
 
 
 def _add_lab(commands: Any) -> None:
@@ -138,6 +142,127 @@ def _start_jupyterlab(folder: Path, flags: list[str]) -> int:
         return subprocess.call(command, env=environment)
     except KeyboardInterrupt:
         return 0
+
+
+def _add_timeout(parser: argparse.ArgumentParser) -> None:
+    def seconds(text: str) -> int:
+        if not text.isdecimal() or not 1 <= int(text) <= 3600:
+            raise argparse.ArgumentTypeError(f"{text!r} will not do. Give 1 to 3600 whole seconds.")
+        return int(text)
+
+    parser.add_argument(
+        "--timeout",
+        type=seconds,
+        default=60,
+        metavar="SECONDS",
+        help="the time that one cell may take (default: %(default)s)",
+    )
+
+
+def _add_check(commands: Any) -> None:
+    parser = commands.add_parser(
+        "check",
+        help="test a filled-in exercise sheet or assignment",
+        description="Run a copy of each sheet from the top with nbval, and report on every "
+        "exercise. It fails unless all are answered and right. Your file is never changed.",
+    )
+    parser.add_argument("sheets", nargs="+", type=Path, metavar="SHEET", help="a saved notebook")
+    _add_timeout(parser)
+    parser.set_defaults(run=_check)
+
+
+def _check(options: argparse.Namespace) -> int:
+    from .exercises._coursework._check import check_sheet
+
+    passed = True
+    for path in options.sheets:
+        try:
+            report = check_sheet(path, options.timeout)
+        except (OSError, ValueError) as error:
+            print(f"heatlib: {error}", file=sys.stderr)
+            passed = False
+        else:
+            print(report.text, flush=True)
+            passed &= report.passed
+    return 0 if passed else 1
+
+
+def _need_nbgrader() -> None:
+    if importlib.util.find_spec("nbgrader") is None:
+        raise ValueError(
+            "This command needs nbgrader, from the instructor extra. In a clone of heatlib, run: "
+            'pip install ".[instructor]". Anywhere else: pip install nbgrader'
+        )
+
+
+def _add_release(commands: Any) -> None:
+    parser = commands.add_parser(
+        "release",
+        help="make an assignment (needs the instructor extra)",
+        description="Make the folder ASSIGNMENT, with the notebook to hand out in release/ and an "
+        "empty submitted/ for what comes back.",
+    )
+    parser.add_argument("assignment", type=Path, metavar="ASSIGNMENT", help="a new folder")
+    parser.add_argument(
+        "items",
+        nargs="+",
+        metavar="ITEM",
+        help="a sheet (06), an exercise (3-20) or a kind of practice: stencil, stability, "
+        "rod-matrix, plate-matrix or finite-volume-table",
+    )
+    parser.add_argument(
+        "--students",
+        type=Path,
+        metavar="FILE",
+        help="one name or id a line: each student gets a notebook, with practice of their own",
+    )
+    parser.set_defaults(run=_release)
+
+
+def _release(options: argparse.Namespace) -> int:
+    _need_nbgrader()
+    from .exercises._coursework._release import SUBMITTED, release, roster
+
+    students = roster(options.students) if options.students else []
+    first = release(options.assignment, options.items, students)[0]
+    print(
+        f"Give each student their notebook from {first.parent}" if students else f"Hand out {first}"
+    )
+    print(f"Put what comes back in {options.assignment / SUBMITTED}, each as STUDENT.ipynb")
+    return 0
+
+
+def _add_grade(commands: Any) -> None:
+    parser = commands.add_parser(
+        "grade",
+        help="mark the submissions to an assignment (needs the instructor extra)",
+        description="Mark each submission with nbgrader, and write marks.csv and feedback in a new "
+        "folder ASSIGNMENT/graded-N. This runs the students' code, with your rights and no "
+        "sandbox.",
+    )
+    parser.add_argument("assignment", type=Path, metavar="ASSIGNMENT", help="from heatlib release")
+    parser.add_argument(
+        "submissions",
+        nargs="?",
+        type=Path,
+        metavar="SUBMISSIONS",
+        help="a folder of STUDENT.ipynb files or STUDENT folders (default: ASSIGNMENT/submitted)",
+    )
+    _add_timeout(parser)
+    parser.set_defaults(run=_grade)
+
+
+def _grade(options: argparse.Namespace) -> int:
+    _need_nbgrader()
+    from .exercises._coursework._grade import grade
+
+    def tell(row: dict[str, Any]) -> None:
+        mark = f"{row['mark']}/{row['out_of']}, " if row["mark"] != "" else ""
+        print(f"{row['student']}: {mark}{row['status']}", flush=True)
+
+    table, complete = grade(options.assignment, options.submissions, options.timeout, tell)
+    print(f"The marks are in {table}")
+    return 0 if complete else 1
 
 
 def _print_in_any_locale() -> None:

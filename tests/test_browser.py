@@ -128,6 +128,33 @@ def test_a_student_reads_a_lesson_runs_it_and_moves_a_slider(open_notebook, page
     expect(lab.locator(".jp-OutputArea-output")).to_have_text("42")
 
 
+def test_a_student_types_a_wrong_then_a_right_answer_and_reads_the_feedback(open_notebook, page):
+    sheet = open_notebook("exercises/02_classification.ipynb")
+    assert sheet.run_all() == []
+    verdict = sheet.cell('check("1-02"').locator(".jp-OutputArea")
+    expect(verdict).to_have_text("Exercise 1-02: not answered yet.")
+
+    def answer(discriminant, kind):
+        kinds = ["parabolic", "elliptic", "parabolic", kind]
+        source = f"discriminants = [0, -4, 0, {discriminant}]\nkinds = {kinds}"
+        sheet.type_and_run(sheet.cell("discriminants = "), source)
+        page.keyboard.press("Shift+Enter")  # The check is the next cell.
+        sheet.cell('check("1-02"')
+
+    answer(-28, "elliptic")
+    expect(verdict.locator("strong")).to_have_text("Exercise 1-02: not right yet.")
+    expect(verdict.locator("li")).to_contain_text(["Look again at item 4."] * 2)
+    expect(verdict).to_contain_text('For a hint, run hint("1-02").')
+
+    answer(100, "hyperbolic")
+    expect(verdict.locator("strong")).to_have_text("Exercise 1-02: all right.")
+
+    practice = 'from heatlib.exercises import practice\npractice("plate matrix", "Zoé").solution'
+    sheet.type_and_run(cell := sheet.cell("discriminants = "), practice)
+    expect(cell.locator(".jp-OutputArea mjx-container[display=true]").first).to_be_attached()
+    expect(page.locator("mjx-merror")).to_have_count(0)
+
+
 class QuietHandler(http.server.SimpleHTTPRequestHandler):
     def log_message(self, *_):
         pass
