@@ -64,7 +64,7 @@ RIGHT = {
     },
 }
 WRONG = {
-    "3-01": [({"kinds": [E, E, M, E, M, M, E]}, "item 2")],
+    "3-01": [({"kinds": [E, E, M, E, M, M, E]}, "1 of the 7 is wrong")],
     "3-03": [
         ({"xi": RIGHT["3-03"]["xi"][0]}, "more than one"),
         ({"xi": [root.subs(lam, lam**2) for root in RIGHT["3-03"]["xi"]]}, "already the square"),
@@ -105,3 +105,18 @@ def test_key(name, holds):
 def test_a_limit_with_a_double_root_may_be_in_or_out():
     assert check("3-03", stable=lam < 1).passed
     assert check("3-17", stable=Abs(nu) <= 1).passed
+
+
+def test_the_seven_kinds_cannot_be_read_off_the_feedback():
+    assert "item" not in repr(check("3-01", kinds=[E] * 7))
+
+
+def test_an_answer_may_be_in_the_steps_themselves():
+    c, dt, dx = symbols("c dt dx")
+    assert check("3-12", xi=1 - 8 * s * dt / dx**2, stable=dt <= dx**2 / 4).passed
+    assert check("3-42", stable=dt <= dx**2 / (2 - 4 * theta)).passed
+    assert check("3-03", stable=c * dt / dx <= 1).passed
+    assert check("3-17", stable=Abs(c * dt / dx) <= 1).passed
+    assert not check("3-12", stable=dt <= dx**2 / 2).passed
+    assert not check("3-12", stable=dt <= dx / 4).passed
+    assert not check("3-03", stable=c * dt / dx <= 2).passed

@@ -4,6 +4,8 @@ import numpy as np
 import pytest
 from sympy import Matrix, symbols
 
+from heatlib.exercises import check
+
 lam, dx, T_a, T_b, g_0, g_L, T_1, T_2, T_4, T_5 = symbols("lam dx T_a T_b g_0 g_L T_1 T_2 T_4 T_5")
 HELD, FIRST, SECOND = (1 - 2 * lam, lam), (1 - lam, lam), (1 - 2 * lam / 3, 2 * lam / 3)
 
@@ -108,3 +110,16 @@ WRONG = {
 @pytest.mark.parametrize("name", RIGHT)
 def test_key(name, holds):
     holds(name, RIGHT[name], WRONG[name])
+
+
+def test_the_step_may_be_written_as_a_sixth_of_the_length():
+    L = symbols("L")
+    assert check(
+        "3-19", T_right=T_5 + g_L * L / 6, b=[lam * T_a, 0, 0, 0, lam * g_L * L / 6]
+    ).passed
+    assert not check("3-19", T_right=T_5 + g_L * L / 5).passed
+
+
+def test_thirds_may_be_rounded_to_three_figures():
+    assert check("3-25", T_left=1.33 * T_1 - 0.333 * T_2 - 0.667 * dx * g_0).passed
+    assert not check("3-25", T_left=1.3 * T_1 - 0.333 * T_2 - 0.667 * dx * g_0).passed

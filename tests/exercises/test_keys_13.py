@@ -62,7 +62,7 @@ WRONG = {
         ({"A": BLENDED}, "mean conductivity"),
         ({"T": [335.62, 406.87, 478.12, 535.11, 555.47, 573.28, 591.09]}, "mean conductivity"),
         ({"T": [328.6, 385.7, 442.9, 500, 528.6, 557.1, 585.7]}, "cross-section"),
-        ({"b_2": [-3000, 0, 0, 0, 0, 0, -6000]}, "T[7]"),
+        ({"b_2": [-3000, 0, 0, 0, 0, 0, -6000]}, "cell 7"),
     ],
     "L13-1": [
         ({"slab": lambda *data: slab(*data, arithmetic=True)}, "arithmetic mean"),

@@ -52,7 +52,8 @@ def test_choice():
     refuses(kind, "not one of the choices", "upwind")
     refuses(kind, "one word", ["forward", "centred"])
     accepts(Choice("a", [True, False]), ["Yes", np.False_])
-    refuses(Choice("a", [True, False]), "item 2", [True, True])
+    refuses(Choice("a", [True, False]), "1 of the 2 is wrong", [True, True])
+    refuses(Choice("a", ["p", "q"], ["p", "q", "r"]), "item 2", ["p", "r"])
 
 
 def test_numbers():
@@ -283,7 +284,7 @@ TABLE = [[0, 200, 0, 500, 200], [200, 200, 0, 0, 400], [200, 0, -400, 20000, 600
 def test_a_full_cell_at_a_wall():
     kind = LinearSystem(fvm.assemble(BAR, 3))
     matrix = [[-200, 200, 0], [200, -400, 200], [0, 200, -400]]
-    assert "half a cell" in refuses(kind, "T[3]", matrix, [-500, 0, -10000])["A"]
+    assert "half a cell" in refuses(kind, "cell 3", matrix, [-500, 0, -10000])["A"]
     refuses(kind, "half a cell", T=[57.5, 55, 52.5])
     flow = Problem(3, conductivity=0.4, velocity=0.2, left=Dirichlet(1), right=Insulated())
     kind = LinearSystem(fvm.assemble(flow, 3, convection="upwind"))
@@ -376,3 +377,18 @@ def test_nonsense_gets_feedback_and_text_is_never_evaluated(kind, tmp_path):
         for answer in nonsense:
             refuses(kind, "Exercise test: not", **{name: answer})
     assert not list(tmp_path.iterdir())
+
+
+def test_a_node_is_named_as_the_student_wrote_it():
+    kind, T = DifferenceEquation("a", {-1: 1, 0: -2, 1: 1}), sp.IndexedBase("T")
+    refuses(kind, "weight of T[i+1].", T[i - 1] - 2 * T[i] + 3 * T[i + 1])
+    plate = {(0, 0): -4, (1, 0): 1, (-1, 0): 1, (0, 1): 1, (0, -1): 1}
+    refuses(DifferenceEquation("a", plate), "weight of (0, -1).", plate | {(0, -1): 2})
+
+
+def test_a_double_equals_sign_is_recognised():
+    refuses(Range("a", sp.Eq(x, 1), x), "sp.Eq", x == 1)
+
+
+def test_an_empty_array_is_no_answer():
+    refuses(Amplification("a", [lam, 1 / lam]), "empty", np.array([]))

@@ -12,6 +12,7 @@ from ... import Dirichlet, Problem, exact
 from .._exercise import Exercise
 from .._figures import outline
 from .._kinds import Coefficients, Expression, Kind, Numbers
+from ._drawings import axes
 
 COLD = Dirichlet(0)
 ROD = Problem(1, left=COLD, right=COLD, initial=100)
@@ -68,9 +69,7 @@ def string() -> list[Kind]:
 
 
 def _draw_string(ax: Any) -> None:
-    import matplotlib.pyplot as plt
-
-    ax = ax or plt.subplots(figsize=(6, 1.9), layout="constrained")[1]
+    ax = axes(ax, (6, 1.9))
     along = np.linspace(0, 1, 101)
     ax.plot(along, 3 * np.sin(np.pi * along), label="at t = 0")
     ax.plot([0, 1], [0, 0], "ko:", label="at rest, ends fixed")

@@ -14,6 +14,8 @@ KINDS = ["explicit", "implicit"]
 lam, theta = sp.Symbol("lambda", positive=True), sp.Symbol("theta", nonnegative=True)
 nu = sp.Symbol("nu", real=True)
 T = sp.Function("T")(x, t)
+c = sp.Symbol("c", positive=True)
+STEP = {dt: lam * dx**2}  # So an answer may be in Δt and Δx as well.
 HALF, THIRD = sp.Rational(1, 2), sp.Rational(1, 3)
 
 
@@ -38,8 +40,8 @@ def _analysis(scheme: Scheme, slips: dict[str, Scheme], suffix: str = "") -> lis
     factors = {text: slip.amplification() for text, slip in slips.items()}
     return [
         Choice(f"kind{suffix}", _kind(scheme), KINDS),
-        Amplification(f"xi{suffix}", scheme, slips=factors),
-        Range(f"stable{suffix}", scheme.stable_range(lam)),
+        Amplification(f"xi{suffix}", scheme, slips=factors, where=STEP),
+        Range(f"stable{suffix}", scheme.stable_range(lam), where=STEP),
     ]
 
 
@@ -69,10 +71,11 @@ def seven_schemes() -> list[Kind]:
 def wave() -> list[Kind]:
     scheme = Scheme(u[n + 1, i] - 2 * u[n, i] + u[n - 1, i] - lam * _d2(n))
     squared = {"Here λ is already the square of cΔt/Δx.": _roots(scheme, lam, lam**2)}
+    step = {dt: sp.sqrt(lam) * dx / c}
     return [
         Choice("kind", _kind(scheme), KINDS),
-        Amplification("xi", scheme, slips=squared),
-        Range("stable", scheme.stable_range(lam), strict_ends=False),
+        Amplification("xi", scheme, slips=squared, where=step),
+        Range("stable", scheme.stable_range(lam), strict_ends=False, where=step),
     ]
 
 
@@ -117,9 +120,9 @@ def doubled() -> list[Kind]:
 
 def leapfrog() -> list[Kind]:
     scheme = Scheme(u[n + 1, i] - u[n - 1, i] + nu * (u[n, i + 1] - u[n, i - 1]))
-    c = sp.Symbol("c", positive=True)
     found = scheme.accuracy(T.diff(t) + c * T.diff(x), {nu: c * dt / dx})
     twos = {"Both differences span two steps, so the 2s cancel.": _roots(scheme, nu, nu / 2)}
+    step = {dt: nu * dx / c}
     return [
         Choice("kind", _kind(scheme), KINDS),
         Numbers(
@@ -128,8 +131,10 @@ def leapfrog() -> list[Kind]:
             tolerance=0,
             labels=["the order in time", "the order in space"],
         ),
-        Amplification("xi", scheme, slips=twos),
-        Range("stable", scheme.stable_range(nu), nu, domain=sp.S.Reals, strict_ends=False),
+        Amplification("xi", scheme, slips=twos, where=step),
+        Range(
+            "stable", scheme.stable_range(nu), nu, domain=sp.S.Reals, strict_ends=False, where=step
+        ),
     ]
 
 
@@ -138,12 +143,12 @@ def family() -> list[Kind]:
     swapped = {"θ is the weight of the new level.": _weighted(1 - theta, theta).amplification()}
     (limit,) = sp.solve(scheme.amplification()[0].subs(phase, sp.pi) + 1, lam)
     return [
-        Amplification("xi", scheme, slips=swapped),
+        Amplification("xi", scheme, slips=swapped, where=STEP),
         *(
-            Range(f"stable_{name}", scheme.stable_range(lam, {theta: weight}))
+            Range(f"stable_{name}", scheme.stable_range(lam, {theta: weight}), where=STEP)
             for name, weight in [("0", 0), ("half", HALF), ("1", 1)]
         ),
-        Range("stable", sp.Le(lam, limit), ranges={theta: (0, 0.45)}),
+        Range("stable", sp.Le(lam, limit), ranges={theta: (0, 0.45)}, where=STEP),
     ]
 
 
@@ -153,8 +158,8 @@ def two_thirds() -> list[Kind]:
     alpha = solved.coeff(sp.Function("u")(x, t).diff(x, 2))
     usual = {"Both levels have the weight 1/3 here.": _weighted(THIRD, 2 * THIRD).amplification()}
     return [
-        Amplification("xi", scheme, slips=usual),
-        Range("stable", scheme.stable_range(lam)),
+        Amplification("xi", scheme, slips=usual, where=STEP),
+        Range("stable", scheme.stable_range(lam), where=STEP),
         Expression("alpha", alpha, slips={"What do the two weights add up to?": 1}),
     ]
 

@@ -10,7 +10,6 @@ import sympy as sp
 from ... import Dirichlet, Gradient, Problem, convergence_study, fdm
 from ...symbolic import Scheme, classify, dt, dx, i, n, stencil, t, u, x
 from .._exercise import Exercise
-from .._figures import outline
 from .._kinds import (
     Amplification,
     Choice,
@@ -23,25 +22,12 @@ from .._kinds import (
     Range,
     StepMatrices,
 )
+from ._drawings import draw_any_rod, draw_nodes
 
 lam = sp.Symbol("lambda", positive=True)
 T_a, T_b, g_0 = sp.symbols("T_a T_b g_0")
 BAR = Problem(6 * dx, conductivity=3, left=Dirichlet(T_a), right=Dirichlet(T_b))
 NODES = [f"node {node}" for node in range(1, 6)]
-
-
-def draw_nodes(system: Any, ax: Any, unit: str = "") -> None:
-    """A rod with its nodes counted from 0, as in the statements. `draw` counts from 1."""
-    for text in system.draw(ax, unit=unit).texts:
-        if text.get_text().isdigit():
-            text.set_text(str(int(text.get_text()) - 1))
-
-
-def draw_any_rod(ax: Any, left: Any, right: Any, caption: str) -> None:
-    """A rod of length L, with no grid."""
-    ax = outline(Problem(1, left=left, right=right), caption)(ax)
-    ax.set_xticks([0, 1], ["0", "L"])
-    ax.set_xlabel("x")
 
 
 def bar() -> list[Kind]:
@@ -65,15 +51,15 @@ def bar() -> list[Kind]:
             slips={three: (plain.new, plain.old, plain.b)},
         )
 
-    T, scheme, where = sp.Function("T")(x, t), explicit(3), {lam: dt / dx**2}
+    T, scheme, where = sp.Function("T")(x, t), explicit(3), {dt: lam * dx**2}
     three = "Here λ is Δt/Δx², so the equation's factor 3 must appear beside it."
     pde = classify(T.diff(t) - 3 * T.diff(x, 2), T)
     return [
         Choice("pde", pde.kind, ["elliptic", "parabolic", "hyperbolic"]),
         DifferenceEquation("scheme", scheme, where=where, slips={three: explicit(1)}),
         Choice("kind", "explicit" if scheme.explicit else "implicit", ["explicit", "implicit"]),
-        Amplification("xi", scheme, slips={three: explicit(1).amplification()}),
-        Range("stable", scheme.stable_range(lam)),
+        Amplification("xi", scheme, slips={three: explicit(1).amplification()}, where=where),
+        Range("stable", scheme.stable_range(lam), where=where),
         Expression("nodes", inner, ranges={"N": [4, 5, 6]}),
         matrices(BAR, ("A", "b")),
         matrices(BAR.replace(left=Gradient(g_0)), ("A_2", "b_2")),

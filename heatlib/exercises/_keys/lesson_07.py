@@ -12,11 +12,12 @@ from ... import Convection, Dirichlet, Flux, Gradient, Problem, fdm
 from ...symbolic import dt, dx, stencil
 from .._exercise import Exercise
 from .._kinds import Expression, Function, Kind, StepMatrices
-from .lesson_06 import draw_any_rod, draw_nodes
+from ._drawings import draw_any_rod, draw_nodes
 
 N = 6
 lam = sp.Symbol("lambda", positive=True)
 T, (T_a, T_b, g_0, g_L) = sp.symbols(f"T_0:{N + 1}"), sp.symbols("T_a T_b g_0 g_L")
+WHERE = {lam: dt / dx**2, sp.Symbol("L"): N * dx}
 CLOSURES = {1: "first-order", 2: "second-order"}
 SLOPED = Problem(N * dx, left=Gradient(g_0), right=Gradient(g_L))
 HEATER, FILM = Flux(sp.Symbol("q")), Convection(*sp.symbols("h T_f"))
@@ -38,7 +39,7 @@ def _end(side: str, order: int) -> Kind:
         sign: value(order).subs(slope, -slope),
         f"That is the {CLOSURES[3 - order]} closure.": value(3 - order),
     }
-    return Expression(f"T_{side}", value(order), slips=slips)
+    return Expression(f"T_{side}", value(order), where=WHERE, slips=slips)
 
 
 def _rod(name: str, rod: Problem, order: int, schemes: Any, hints: Sequence[str]) -> Exercise:
@@ -53,7 +54,7 @@ def _rod(name: str, rod: Problem, order: int, schemes: Any, hints: Sequence[str]
         return [
             *(_end(side, order) for side in sides),
             *(
-                StepMatrices(system(), scheme, names, unknowns=nodes, where={lam: dt / dx**2})
+                StepMatrices(system(), scheme, names, unknowns=nodes, where=WHERE)
                 for scheme, names in schemes.items()
             ),
         ]

@@ -12,6 +12,7 @@ from ... import Dirichlet, Flux, Problem, fdm
 from .._exercise import Exercise
 from .._figures import outline
 from .._kinds import Expression, Function, Kind, Numbers, Range
+from ._drawings import draw_any_rod
 
 SIGMA = 5.67e-8  # W/(m² K⁴)
 
@@ -114,15 +115,13 @@ def pond() -> list[Kind]:
 
 def _draw_lining(ax: Any) -> None:
     T, room, emissivity, sigma, hot = sp.symbols("T_N T_r epsilon sigma T_h")
-    wall = Problem(0.1, left=Dirichlet(hot), right=Flux(emissivity * sigma * (room**4 - T**4)))
-    outline(wall, "k(T)")(ax).set_xticks([0, 0.1], ["0", "L"])
+    draw_any_rod(ax, Dirichlet(hot), Flux(emissivity * sigma * (room**4 - T**4)), "k(T)")
 
 
 def _draw_pond(ax: Any) -> None:
-    ax = outline(Problem(0.1, left=Dirichlet(sp.Symbol("T_w")), right=Dirichlet(0)))(ax)
-    ax.set_xticks([0, 0.1], ["0", "L"])
-    ax.vlines(0.035, *ax.lines[0].get_ydata(), color="0.3", linestyle="--")
-    for x, text in [(0.0175, "ice"), (0.0675, "water at 0 °C")]:
+    ax = draw_any_rod(ax, Dirichlet(sp.Symbol("T_w")), Dirichlet(0))
+    ax.vlines(0.35, *ax.lines[0].get_ydata(), color="0.3", linestyle="--")
+    for x, text in [(0.175, "ice"), (0.675, "water at 0 °C")]:
         ax.text(x, 0, text, ha="center", va="center")
 
 

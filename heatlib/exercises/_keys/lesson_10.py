@@ -8,7 +8,6 @@ from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import Any
 
-import matplotlib.pyplot as plt
 import numpy as np
 import sympy as sp
 
@@ -17,6 +16,7 @@ from ...symbolic import classify, stencil
 from ...system import System
 from .._exercise import Exercise
 from .._kinds import Choice, DifferenceEquation, Function, Kind, LinearSystem
+from ._drawings import axes
 
 beta, dx, dy = sp.symbols("beta dx dy", positive=True)
 CENTRED = (-1, 0, 1)
@@ -47,7 +47,7 @@ class Plate:
     def draw(self, ax: Any) -> Any:
         slender = self.problem.size[1] / self.problem.size[0]
         size = (6.4, 1.5 + 4.5 * slender) if slender < 0.5 else (4.6, min(1.4 + 2.6 * slender, 3.5))
-        ax = ax or plt.subplots(figsize=size, layout="constrained")[1]
+        ax = axes(ax, size)
         self.system().draw(ax, unit=self.unit)
         for text in ax.texts:
             text.set_text(self.labels.get(text.get_text(), text.get_text()))

@@ -12,6 +12,7 @@ from scipy import sparse
 from ... import Dirichlet, Problem, fdm, solvers
 from .._exercise import Exercise
 from .._kinds import Expression, Function, Kind, Numbers
+from ._drawings import reword
 
 PLATE = Problem(
     (0.3, 0.3), left=Dirichlet(80), right=Dirichlet(40), bottom=Dirichlet(0), top=Dirichlet(120)
@@ -135,8 +136,7 @@ def _draw_grids(ax: Any) -> None:
     x, y = np.meshgrid(*2 * [[2, 4, 6]])
     ax.scatter(x, y, s=110, color="k", zorder=5)
     ax.set(xlabel="i", ylabel="j")
-    for text in ax.texts:
-        text.set_text(text.get_text().replace("T", "e"))
+    reword(ax, "T", "e")
 
 
 EXERCISES = [

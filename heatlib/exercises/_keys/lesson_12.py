@@ -12,6 +12,7 @@ from scipy.optimize import brentq
 from ...symbolic import Scheme, dt, dx, i, n, t, u, x
 from .._exercise import Exercise
 from .._kinds import Amplification, Choice, Expression, Function, Kind, Numbers, Range
+from ._drawings import axes
 
 nu = sp.Symbol("nu", real=True)
 
@@ -123,6 +124,20 @@ def limiter() -> list[Kind]:
     return [Function("limited", _limited, cases, slips=slips)]
 
 
+def _draw_open_string(ax: Any) -> None:
+    ax, N = axes(ax, (6.4, 2.1)), 20
+    along = np.linspace(0, N, 10 * N + 1)
+    pulse = np.exp(-(((along - 8) / 2.2) ** 2))
+    ax.plot(along, pulse, "o-", markevery=10, markersize=4, label="shape, at rest")
+    ax.plot([N, 1.3 * N], [0, 0], ":", color="0.4", label="the string, beyond the grid")
+    for node, marker, name in [(0, "ks", "fixed"), (N, "k>", "open")]:
+        ax.plot(node, 0, marker)
+        ax.text(node, 0.15, name, ha="center", fontsize=9)
+    ax.set_xticks([0, N], ["0", "N"])
+    ax.set(xlabel="node i", ylabel="u", yticks=[0])
+    ax.legend(loc="upper right")
+
+
 EXERCISES = [
     Exercise(
         "L12-1",
@@ -150,6 +165,7 @@ EXERCISES = [
     Exercise(
         "L12-3",
         open_end,
+        figure=_draw_open_string,
         hints=[
             "A wave that only goes to the right obeys the advection equation.",
             "At the last node, the upwind difference needs no node beyond the end.",

@@ -11,6 +11,7 @@ import sympy as sp
 from ... import Convection, Dirichlet, Flux, Problem, fvm
 from .._exercise import Exercise
 from .._kinds import Function, Kind, LinearSystem, Numbers
+from ._drawings import draw_uneven_cells, shade
 
 HELD = Problem(0.15, section=0.01, conductivity=1000, left=Dirichlet(10), right=Dirichlet(50))
 HEATED = HELD.replace(left=Flux(50e3))
@@ -59,7 +60,7 @@ def stepped() -> list[Kind]:
 def _draw_stepped(ax: Any) -> None:
     ax = fvm.assemble(STEPPED, 7).draw(ax)
     half = 1.4 / 16
-    ax.fill_between([0.7, 1.4], -half, half, color="moccasin", linewidth=0, zorder=1.5)
+    shade(ax, [0.7, 1.4], -half, half)
     ax.plot([0.7, 0.7], [-half, 1.5 * half], "k:")
     ax.text(0.35, 1.2 * half, "k = 100, area 0.01", ha="center", fontsize=9)
     ax.text(1.05, 1.2 * half, "k = 200, area 0.02", ha="center", fontsize=9)
@@ -89,11 +90,7 @@ def slab() -> list[Kind]:
 
 def _draw_slab(ax: Any) -> None:
     left, right = (Convection(*sp.symbols(f"h_{n} air_{n}")) for n in range(2))
-    edges = [0, 0.14, 0.42, 0.6, 1]
-    ax = fvm.assemble(Problem(1, left=left, right=right), edges=edges).draw(ax, numbers=False)
-    for n, (low, high) in enumerate(zip(edges, edges[1:])):
-        ax.text((low + high) / 2, 0.03, f"$k_{n}$, $S_{n}$", ha="center", fontsize=9)
-    ax.set_xticks(edges, [f"$x_{n}$" for n in range(5)])
+    draw_uneven_cells(ax, left, right, "k", "S")
 
 
 EXERCISES = [

@@ -10,6 +10,7 @@ import numpy as np
 from ... import Convection, Dirichlet, Flux, Insulated, Problem, fvm
 from .._exercise import Exercise
 from .._kinds import Either, Kind, LinearSystem, Numbers, VolumeTable
+from ._drawings import shade
 
 SQUARE = Problem(
     (1.6, 1.6),
@@ -78,7 +79,7 @@ def two_metals(plate: Problem, column: int) -> list[Kind]:
 
 def _draw_two_metals(plate: Problem, ax: Any) -> None:
     ax = fvm.assemble(plate, (4, 5)).draw(ax)
-    ax.fill_between([0.8, 1.6], 0, 1, color="moccasin", linewidth=0, zorder=1.5)
+    shade(ax, [0.8, 1.6], 0, 1)
     ax.plot([0.8, 0.8], [0, 1], "k", linewidth=1)
     for x, k in [(0.4, 500), (1.2, 200)]:
         box = {"facecolor": "white", "edgecolor": "none", "pad": 1.5}
@@ -115,7 +116,7 @@ def sheet() -> list[Kind]:
         LinearSystem(
             folded,
             names=("A_2", "b_2"),
-            unknowns=[whole.unknowns[n] for n in kept],
+            unknowns=[f"cell {n + 1}" for n in kept],
             slips={centre: (lost, folded[1])},
         ),
     ]

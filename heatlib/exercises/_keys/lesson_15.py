@@ -11,6 +11,7 @@ import sympy as sp
 from ... import Dirichlet, Gradient, Problem, fvm
 from .._exercise import Exercise
 from .._kinds import Choice, Expression, Function, Kind, LinearSystem, Numbers
+from ._drawings import draw_uneven_cells, reword
 
 
 def _channel(N: int, F: float, D: float, left: Any, right: Any) -> Problem:
@@ -23,7 +24,7 @@ UPWIND = _channel(5, 0.1, 0.5, Dirichlet(1), Dirichlet(0))
 EASTWARD = _channel(3, 0.2, 0.4, Dirichlet(1), Gradient(0))
 WESTWARD = _channel(3, -0.2, 0.4, Gradient(0), Dirichlet(1))
 PARTS = ("A", "b", "phi")
-CELLS = [f"cell {n}" for n in range(1, 6)]
+CELLS = [f"cell {n}" for n in range(1, 4)]
 
 
 def derivation() -> list[Kind]:
@@ -69,7 +70,7 @@ def central() -> list[Kind]:
     b = system.b.copy()
     b[-1] -= 0.1
     outlet = {"The flow carries F·φ_L out through the last face.": (system.A.toarray(), b)}
-    return [LinearSystem(system, PARTS, unknowns=CELLS, slips=outlet, tolerance=0.001)]
+    return [LinearSystem(system, PARTS, slips=outlet, tolerance=0.001)]
 
 
 def upwind() -> list[Kind]:
@@ -81,7 +82,7 @@ def upwind() -> list[Kind]:
         "Upstream of that face lies the last cell."
     )
     slips = {outlet: (A, system.b)}
-    return [LinearSystem(system, PARTS, unknowns=CELLS, slips=slips, tolerance=0.001)]
+    return [LinearSystem(system, PARTS, slips=slips, tolerance=0.001)]
 
 
 def open_ended(channel: Problem) -> list[Kind]:
@@ -100,20 +101,29 @@ def open_ended(channel: Problem) -> list[Kind]:
     }
     fed = fvm.steady(channel.replace(source=[0, 0.2, 0]), 3, convection="upwind")
     return [
-        LinearSystem(system, PARTS, unknowns=CELLS[:3], slips=slips),
-        Numbers("phi_2", fed.values, labels=CELLS[:3]),
+        LinearSystem(system, PARTS, slips=slips),
+        Numbers("phi_2", fed.values, labels=CELLS),
     ]
+
+
+def _show_flow(ax: Any, length: float, direction: float, label: str) -> None:
+    """Turn the drawing of a rod into that of a channel."""
+    reword(ax, "T", "φ")
+    head, tail = (length * (0.5 + sign * np.sign(direction) / 8) for sign in (1, -1))
+    ax.annotate("", (head, 0.09 * length), (tail, 0.09 * length), arrowprops={"arrowstyle": "->"})
+    ax.text(length / 2, 0.11 * length, label, ha="center", fontsize=9)
+    ax.set(xlabel="x", ylim=(-0.08 * length, 0.15 * length))
 
 
 def _draw(channel: Problem, N: int, F: float, ax: Any) -> None:
     ax = fvm.assemble(channel, N).draw(ax)
-    for text in ax.texts:
-        text.set_text(text.get_text().replace("T", "φ"))
-    head, tail = (N * (0.5 + sign * np.sign(F) / 8) for sign in (1, -1))
-    ax.annotate("", (head, 0.09 * N), (tail, 0.09 * N), arrowprops={"arrowstyle": "->"})
-    ax.text(N / 2, 0.11 * N, f"F = {F}".replace("-", "−"), ha="center", fontsize=9)
+    _show_flow(ax, N, F, f"F = {F}".replace("-", "−"))
     ax.set_xticks([0, N], ["0", "L"])
-    ax.set(xlabel="x", ylim=(-0.08 * N, 0.15 * N))
+
+
+def _draw_any_channel(ax: Any) -> None:
+    left, right = map(Dirichlet, sp.symbols("varphi_0 varphi_L"))
+    _show_flow(draw_uneven_cells(ax, left, right, "S"), 1, 1, "ρu, if it is positive")
 
 
 def _transport(
@@ -197,6 +207,7 @@ EXERCISES = [
     Exercise(
         "L15-1",
         transport,
+        figure=_draw_any_channel,
         hints=[
             r"Give each of the $N + 1$ faces its own $\delta x$, $D$ and Pe. `np.diff` finds the "
             "distances.",

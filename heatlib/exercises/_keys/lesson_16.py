@@ -11,6 +11,7 @@ from scipy.optimize import brentq
 from ... import Convection, Dirichlet, Insulated, Problem, fvm
 from .._exercise import Exercise
 from .._kinds import Expression, Function, Kind, LinearSystem, Numbers
+from ._drawings import draw_uneven_cells, reword
 
 PLATE = Problem(
     0.03, conductivity=20, capacity=4e6, left=Insulated(), right=Dirichlet(20), initial=200
@@ -22,7 +23,7 @@ def three_cells() -> list[Kind]:
         return fvm.transient(PLATE, 3, t_end=10 * steps, steps=steps, scheme=theta)
 
     system = fvm.assemble(PLATE, 3)
-    step, cells = system.step("implicit", dt=10), system.unknowns
+    step, cells = system.step("implicit", dt=10), [f"cell {n}" for n in (1, 2, 3)]
     known = step.old @ np.full(3, 200) + step.b
     explicit = {"That is the first step. Take one more.": run(0).values}
     implicit = {"That is the implicit step. Use half of the old heat flows.": run(1).values}
@@ -62,8 +63,7 @@ def _draw_bar(ax: Any) -> None:
     ax.set(xticks=[], yticks=[], xlabel="", ylabel="")
     for x, y, name in [(1.5, 1.2, "inner"), (1.5, 0.2, "side"), (0.5, 0.2, "corner")]:
         ax.text(x, y, name, ha="center", va="center", fontsize=9)
-    for text in ax.texts:
-        text.set_text(text.get_text().replace(", T∞ = 20", ""))
+    reword(ax, ", T∞ = 20", "")
 
 
 def _march(
@@ -112,12 +112,7 @@ def march() -> list[Kind]:
 
 
 def _draw_wall(ax: Any) -> None:
-    wall = Problem(1, left=Convection(*sp.symbols("h air")), right=Insulated())
-    edges = [0, 0.16, 0.42, 0.62, 1]
-    ax = fvm.assemble(wall, edges=edges).draw(ax, numbers=False)
-    for n, (low, high) in enumerate(zip(edges, edges[1:])):
-        ax.text((low + high) / 2, 0.03, rf"$k_{n}$, $\rho c_{n}$", ha="center", fontsize=9)
-    ax.set_xticks(edges, [f"$x_{n}$" for n in range(5)])
+    draw_uneven_cells(ax, Convection(*sp.symbols("h air")), Insulated(), "k", r"\rho c")
 
 
 EXERCISES = [
