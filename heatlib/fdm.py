@@ -21,14 +21,14 @@ from __future__ import annotations
 
 from typing import Any
 
-from . import _steady
 from ._checks import count, option
-from ._clock import Clock
-from ._grid import Grid
-from ._nine_point import NinePoint
-from ._nodes import Nodes
-from ._nonlinear import Iteration
-from ._transient import Run
+from ._discretise.grid import Grid
+from ._discretise.nine_point import NinePoint
+from ._discretise.nodes import Nodes
+from ._solve.clock import Clock
+from ._solve.nonlinear import Iteration
+from ._solve.steady import solve_steady
+from ._solve.transient import Run
 from .problem import Problem
 from .solution import Solution
 from .system import System, assembly_grid
@@ -104,7 +104,7 @@ def steady(
     56.25
     """
     model = _nodes(Grid(problem, divisions, edges), stencil, closure)
-    return _steady.steady(model, solver, omega, nonlinear, tol, max_iterations)
+    return solve_steady(model, solver, omega, nonlinear, tol, max_iterations)
 
 
 def transient(

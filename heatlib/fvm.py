@@ -22,13 +22,13 @@ from __future__ import annotations
 
 from typing import Any
 
-from . import _steady
-from ._cells import WEIGHTS, Cells
 from ._checks import is_sympy, numbers, option
-from ._clock import Clock
-from ._grid import Grid
-from ._nonlinear import Iteration
-from ._transient import Run
+from ._discretise.cells import WEIGHTS, Cells
+from ._discretise.grid import Grid
+from ._solve.clock import Clock
+from ._solve.nonlinear import Iteration
+from ._solve.steady import solve_steady
+from ._solve.transient import Run
 from .problem import Problem
 from .solution import Solution
 from .system import assembly_grid
@@ -105,7 +105,7 @@ def steady(
     200.0
     """
     model = _cells(Grid(problem, divisions, edges), convection, face_mean)
-    return _steady.steady(model, solver, omega, nonlinear, tol, max_iterations)
+    return solve_steady(model, solver, omega, nonlinear, tol, max_iterations)
 
 
 def transient(

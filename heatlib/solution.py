@@ -9,9 +9,9 @@ from typing import Any
 import numpy as np
 
 from ._checks import brief, number, numbers, option
-from ._clock import Clock
-from ._grid import shifted
-from ._model import Model
+from ._discretise.grid import shifted
+from ._discretise.model import Model
+from ._solve.clock import Clock
 
 __all__ = ["Balance", "Solution"]
 
@@ -181,19 +181,19 @@ class Solution:
         and `style` goes to `contourf` (`levels=`, `cmap=`). 3D: three slices, through the centre
         or `through=(x, y, z)`.
         """
-        from . import _plots
+        from ._show import plots
 
-        draw: Any = [_plots.profiles, _plots.contours, _plots.slices][self.problem.dim - 1]
+        draw: Any = [plots.profiles, plots.contours, plots.slices][self.problem.dim - 1]
         return draw(self, ax, t, **style)
 
     def plot_history(self, ax: Any = None, **style: Any) -> Any:
         """Draw a 1D run as a map of x and t. Run with `save="all"` for a smooth one."""
-        from . import _plots
+        from ._show import plots
 
-        return _plots.space_time(self, ax, **style)
+        return plots.space_time(self, ax, **style)
 
     def animate(self, interval: float = 200) -> Any:
         """A matplotlib animation of the saved levels, `interval` ms apart, that plays inline."""
-        from . import _plots
+        from ._show import plots
 
-        return _plots.animation(self, number("interval", interval, positive=True))
+        return plots.animation(self, number("interval", interval, positive=True))

@@ -10,14 +10,14 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from . import _display as show
 from ._checks import is_sympy, listed, number
-from ._factor import Singular
-from ._grid import Grid, divide
-from ._limits import check_peclet, explicit_limit, rates
-from ._model import Model
-from ._steady import LinearSolver
-from ._transient import read_scheme
+from ._discretise.grid import Grid, divide
+from ._discretise.model import Model
+from ._show import display as show
+from ._solve.factor import Singular
+from ._solve.limits import check_peclet, explicit_limit, rates
+from ._solve.steady import LinearSolver
+from ._solve.transient import read_scheme
 from ._values import rational
 from .problem import Problem
 
@@ -222,13 +222,13 @@ class System:
 
         `unit` is the unit of length, for the axes.
         """
-        from ._sketch import sketch
+        from ._show.sketch import sketch
 
         return sketch(self._model, ax, numbers, unit)
 
     def spy(self, ax: Any = None) -> Any:
         """Draw where A is not zero."""
-        from ._sketch import sparsity
+        from ._show.sketch import sparsity
 
         return sparsity(self._pattern(), ax)
 
@@ -252,7 +252,7 @@ class System:
     def _repr_mimebundle_(self, **_: Any) -> dict[str, Any]:
         if len(self.indices) <= show.LARGEST_SHOWN:
             return {}
-        from ._sketch import sparsity_png
+        from ._show.sketch import sparsity_png
 
         return {"image/png": sparsity_png(self._pattern(), repr(self).replace(". ", ".\n"))}
 

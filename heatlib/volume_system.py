@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from . import _display as show
+from ._show import display as show
 from .system import System, _tidy
 
 __all__ = ["Audit", "Table", "VolumeSystem"]

@@ -28,9 +28,8 @@ factor.legend()
 run.legend()
 
 corner = Cutout(x=(0.2, 0.4), y=(0.15, 0.3), boundary=Convection(400, 20))
-sides = {"left": Dirichlet(100), "right": Dirichlet(20), "bottom": Insulated(), "top": Insulated()}
-fvm.steady(Problem((0.4, 0.3), conductivity=45, cutouts=[corner], **sides), 48).plot(
-    plate, flux=True
-)
+hot, cold, sealed = Dirichlet(100), Dirichlet(20), Insulated()
+body = Problem((0.4, 0.3), conductivity=45, left=hot, right=cold, bottom=sealed, top=sealed)
+fvm.steady(body.replace(cutouts=[corner]), 48).plot(plate, flux=True)
 plate.set_title("Solve a real body")
 figure.savefig(Path(__file__).parent.parent / "docs" / "picture.png", dpi=100)

@@ -14,7 +14,7 @@ def outline(problem: Problem, caption: str = "") -> Callable[[Any], Any]:
     """A `figure` that shows a rod or a rectangle and its conditions, with no grid."""
 
     def figure(ax: Any) -> Any:
-        from .._sketch import sketch
+        from .._show.sketch import sketch
 
         # No equation is assembled, so the data may depend on T or t.
         cell = fvm._cells(assembly_grid(problem, 1, None, None), "central", "harmonic")

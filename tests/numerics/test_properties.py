@@ -14,12 +14,10 @@ from heatlib import (
     Insulated,
     Periodic,
     Problem,
-    _factor,
-    _modes,
-    _stepping,
     fdm,
     fvm,
 )
+from heatlib._solve import factor, modes, stepping
 
 pytestmark = pytest.mark.filterwarnings("ignore::heatlib.RingingWarning")
 both = pytest.mark.parametrize("method", [fdm, fvm])
@@ -242,8 +240,8 @@ def counting(monkeypatch, module, name):
 
 @both
 def test_a_uniform_body_is_solved_in_its_modes(method, monkeypatch):
-    transforms = counting(monkeypatch, _modes.Modes, "backward")
-    factorisations = counting(monkeypatch, _factor.linalg, "splu")
+    transforms = counting(monkeypatch, modes.Modes, "backward")
+    factorisations = counting(monkeypatch, factor.linalg, "splu")
     problem = Case(1, dims=[3], uniform=True).problem()
     method.steady(problem, 5), method.transient(problem, 5, t_end=1, steps=9)
     assert transforms and not factorisations
@@ -253,7 +251,7 @@ def test_a_uniform_body_is_solved_in_its_modes(method, monkeypatch):
 @pytest.mark.parametrize("source", [1, lambda t: t])
 @pytest.mark.parametrize("timing", [{"steps": 50}, {"dt": 0.007}, {"dt": 0.01, "save": [0.1, 0.3]}])
 def test_an_implicit_run_factors_once(method, source, timing, monkeypatch):
-    factorisations = counting(monkeypatch, _stepping, "eliminate")
+    factorisations = counting(monkeypatch, stepping, "eliminate")
     run = method.transient(Case(2, dims=[1]).problem(source=source), 20, t_end=1, **timing)
     assert len(factorisations) == 1 and run.times[-1] == 1
 
@@ -262,7 +260,7 @@ def test_an_implicit_run_factors_once(method, source, timing, monkeypatch):
 @pytest.mark.parametrize("flow", [False, True])
 @pytest.mark.parametrize("dim", [2, 3])
 def test_algebraic_multigrid_agrees_with_elimination(method, dim, flow, monkeypatch):
-    for limits in _factor.MULTIGRID_FROM, _factor.MULTIGRID_FROM_IF_REUSED:
+    for limits in factor.MULTIGRID_FROM, factor.MULTIGRID_FROM_IF_REUSED:
         monkeypatch.setitem(limits, dim, 100)
     rough = lambda x, y: np.where((x // 0.25 + y // 0.25) % 2, 1000, 1)  # noqa: E731
     problem, n = (
@@ -272,7 +270,7 @@ def test_algebraic_multigrid_agrees_with_elimination(method, dim, flow, monkeypa
     for solve, extra in (method.steady, {}), (method.transient, {"t_end": 1, "steps": 2}):
         direct = solve(problem, n, solver="direct", **extra).values
         with monkeypatch.context() as patch:
-            patch.setattr(_factor, "eliminate", None)  # so that it cannot fall back
+            patch.setattr(factor, "eliminate", None)  # so that it cannot fall back
             assert_allclose(solve(problem, n, **extra).values, direct, rtol=1e-7)
 
 
@@ -280,12 +278,12 @@ def test_algebraic_multigrid_agrees_with_elimination(method, dim, flow, monkeypa
 @pytest.mark.parametrize("dim", [1, 2, 3])
 def test_the_compiled_kernel_agrees_with_scipy(method, dim, monkeypatch):
     pytest.importorskip("numba")
-    from heatlib import _kernel
+    from heatlib._solve import kernel
 
     problem, n = Case(4, dims=[dim], kinds="DFC").problem(), round(5000 ** (1 / dim))
     run = {"dt": method.assemble(problem, n).explicit_limit, "steps": 23, "scheme": "explicit"}
     plain = method.transient(problem, n, **run).history
-    monkeypatch.setattr(_stepping, "KERNEL_FROM", 0)
-    calls = counting(monkeypatch, _kernel, "explicit_steps")
+    monkeypatch.setattr(stepping, "KERNEL_FROM", 0)
+    calls = counting(monkeypatch, kernel, "explicit_steps")
     assert_allclose(method.transient(problem, n, **run).history, plain, rtol=1e-12)
     assert calls

@@ -8,11 +8,11 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy import sparse
 
-from ._equations import Equations
-from ._factor import eliminate
-from ._model import Model
-from ._nine_point import NinePoint
-from .errors import PecletWarning, RingingWarning, StabilityWarning, warn
+from .._discretise.equations import Equations
+from .._discretise.model import Model
+from .._discretise.nine_point import NinePoint
+from ..errors import PecletWarning, RingingWarning, StabilityWarning, warn
+from .factor import eliminate
 
 SLACK = 1 + 1e-9  # a step computed to be at the limit is at the limit
 

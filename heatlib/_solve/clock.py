@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from ._checks import brief, count, number, numbers, option
+from .._checks import brief, count, number, numbers, option
 
 MAX_STEPS = 100_000_000
 MAX_STORED = 250_000_000  # temperatures in a history: 2 GB

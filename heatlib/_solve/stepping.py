@@ -9,10 +9,10 @@ from functools import lru_cache
 import numpy as np
 from scipy import sparse
 
-from ._equations import Equations
-from ._factor import Solve, algebraic_multigrid, checked, eliminate, is_large
-from ._model import Model
-from ._nonlinear import Iteration
+from .._discretise.equations import Equations
+from .._discretise.model import Model
+from .factor import Solve, algebraic_multigrid, checked, eliminate, is_large
+from .nonlinear import Iteration
 
 KERNEL_FROM = 2e8  # unknowns × steps from which loading numba pays for itself
 
@@ -57,7 +57,7 @@ def _explicit(
     offsets = np.unique(columns - rows)
     if len(offsets) <= 15:  # a few diagonals: stored as such, they stream through the cache
         if len(load) * steps >= KERNEL_FROM and importlib.util.find_spec("numba"):
-            from ._kernel import explicit_steps
+            from .kernel import explicit_steps
 
             return explicit_steps(step, offsets, load)
         step = step.todia()

@@ -10,11 +10,11 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy.special import exprel
 
-from ._equations import Link, Numbering, Terms
-from ._grid import Grid, Index, Patch, outer, shifted
-from ._model import Model, State, temperature
-from ._values import Value
-from .boundaries import Dirichlet, Periodic
+from .._values import Value
+from ..boundaries import Dirichlet, Periodic
+from .equations import Link, Numbering, Terms
+from .grid import Grid, Index, Patch, outer, shifted
+from .model import Model, State, temperature
 
 
 def _positive_part(values: Any) -> Any:

@@ -12,7 +12,7 @@ from matplotlib.animation import FuncAnimation
 from matplotlib.ticker import MaxNLocator
 
 if TYPE_CHECKING:
-    from .solution import Solution
+    from ..solution import Solution
 
 MOST_CURVES = 11
 MOST_LINES = 200  # a finer grid is sampled: a figure cannot show more

@@ -10,12 +10,12 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from ._checks import count, number, option
-from ._equations import Equations, joined
-from ._factor import Singular, eliminate
-from ._model import Model
-from ._progress import progress
-from .errors import ConvergenceError
+from .._checks import count, number, option
+from .._discretise.equations import Equations, joined
+from .._discretise.model import Model
+from .._progress import progress
+from ..errors import ConvergenceError
+from .factor import Singular, eliminate
 
 # The imbalance of each unknown's volume, given the equations frozen at T, and T itself.
 Imbalance = Callable[[Equations, np.ndarray], np.ndarray]

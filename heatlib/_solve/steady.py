@@ -7,17 +7,17 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from . import solvers
-from ._checks import option
-from ._equations import Equations
-from ._factor import Singular, algebraic_multigrid, checked, eliminate, is_large
-from ._grid import Grid
-from ._limits import check_peclet
-from ._model import Model, State
-from ._modes import Modes, rods
-from ._nonlinear import Iteration
-from .errors import AccuracyWarning, StabilityWarning, warn
-from .solution import Balance, Solution
+from .. import solvers
+from .._checks import option
+from .._discretise.equations import Equations
+from .._discretise.grid import Grid
+from .._discretise.model import Model, State
+from ..errors import AccuracyWarning, StabilityWarning, warn
+from ..solution import Balance, Solution
+from .factor import Singular, algebraic_multigrid, checked, eliminate, is_large
+from .limits import check_peclet
+from .modes import Modes, rods
+from .nonlinear import Iteration
 
 _POINT_METHODS = {
     "jacobi": solvers.jacobi,
@@ -211,7 +211,7 @@ def _check_digits(
         )
 
 
-def steady(
+def solve_steady(
     model: Model, solver: Any, omega: Any, nonlinear: Any, tol: Any, max_iterations: Any
 ) -> Solution:
     if moving := [v.name for v in model.problem._every_value() if "t" in v.depends]:

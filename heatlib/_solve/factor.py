@@ -9,7 +9,7 @@ from scipy import sparse
 from scipy.linalg import lapack
 from scipy.sparse import linalg
 
-from .errors import AccuracyWarning, ConvergenceError, warn
+from ..errors import AccuracyWarning, ConvergenceError, warn
 
 Solve = Callable[[np.ndarray], np.ndarray]
 

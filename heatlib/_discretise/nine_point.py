@@ -9,11 +9,11 @@ from typing import Any
 
 import numpy as np
 
-from ._equations import Terms
-from ._grid import Grid, shifted
-from ._model import State
-from ._nodes import Faces, Nodes
-from .boundaries import Dirichlet
+from ..boundaries import Dirichlet
+from .equations import Terms
+from .grid import Grid, shifted
+from .model import State
+from .nodes import Faces, Nodes
 
 
 class NinePoint(Nodes):

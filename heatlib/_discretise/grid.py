@@ -12,10 +12,10 @@ from typing import Any
 
 import numpy as np
 
-from ._checks import brief, certainly, count, is_sympy, listed, numbers
-from ._values import AXES, Beside, rational, rationals
-from .boundaries import Periodic
-from .problem import Problem, Wall
+from .._checks import brief, certainly, count, is_sympy, listed, numbers
+from .._values import AXES, Beside, rational, rationals
+from ..boundaries import Periodic
+from ..problem import Problem, Wall
 
 MAX_CELLS = 20_000_000
 ON_THE_LINE = 1e-9  # how near, as a fraction of the body's length, counts as on a grid line

@@ -15,10 +15,10 @@ import numpy as np
 from scipy import fft
 from scipy.linalg import eigh_tridiagonal
 
-from ._grid import Grid, outer
-from ._model import Model
-from .boundaries import Dirichlet
-from .problem import Problem
+from .._discretise.grid import Grid, outer
+from .._discretise.model import Model
+from ..boundaries import Dirichlet
+from ..problem import Problem
 
 LONGEST_DENSE_AXIS = 2500  # an axis with no fast transform stores its eigenvectors
 WORST_CONDITION = 1e11  # beyond this, computed eigenvalues near 0 are not to be trusted

@@ -10,10 +10,10 @@ from typing import Any, Self
 import numpy as np
 from scipy.special import roots_sh_legendre
 
-from ._equations import Equations, Numbering, Terms
-from ._grid import Grid, Index, Patch
-from ._values import Value
-from .boundaries import Dirichlet
+from .._values import Value
+from ..boundaries import Dirichlet
+from .equations import Equations, Numbering, Terms
+from .grid import Grid, Index, Patch
 
 MAX_UNKNOWNS = 5_000_000  # for a problem whose matrix must be built
 

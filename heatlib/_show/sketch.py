@@ -13,11 +13,11 @@ from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 from scipy import sparse
 
-from ._checks import is_sympy
-from ._grid import Patch
-from ._model import Model
-from ._values import Value
-from .boundaries import Convection, Dirichlet, Flux, Gradient, Insulated, Neumann, Periodic, Robin
+from .._checks import is_sympy
+from .._discretise.grid import Patch
+from .._discretise.model import Model
+from .._values import Value
+from ..boundaries import Convection, Dirichlet, Flux, Gradient, Insulated, Neumann, Periodic, Robin
 
 MOST_NUMBERS = 150
 # How each condition is written, and the line of its wall.

@@ -9,11 +9,15 @@ from typing import Any
 
 import numpy as np
 
-from ._adi import AlternatingDirections
-from ._checks import number, option
-from ._clock import Clock
-from ._equations import Equations
-from ._limits import (
+from .._checks import number, option
+from .._discretise.equations import Equations
+from .._discretise.model import Model
+from .._progress import progress
+from ..errors import AccuracyWarning, warn
+from ..solution import Balance, Solution
+from .adi import AlternatingDirections
+from .clock import Clock
+from .limits import (
     Rates,
     check_growth,
     check_lagging,
@@ -23,13 +27,9 @@ from ._limits import (
     rates,
     reaction,
 )
-from ._model import Model
-from ._modes import Modes, rods
-from ._nonlinear import Iteration
-from ._progress import progress
-from ._stepping import Theta, constant_steps, settle
-from .errors import AccuracyWarning, warn
-from .solution import Balance, Solution
+from .modes import Modes, rods
+from .nonlinear import Iteration
+from .stepping import Theta, constant_steps, settle
 
 THETAS = {"explicit": 0.0, "implicit": 1.0, "crank-nicolson": 0.5, "adi": 0.5}
 _ALIASES = {

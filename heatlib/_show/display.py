@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from ._checks import is_sympy
+from .._checks import is_sympy
 
 LARGEST_SHOWN = 24  # unknowns; a larger system shows a summary
 

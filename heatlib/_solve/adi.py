@@ -7,11 +7,11 @@ from functools import partial
 import numpy as np
 from scipy import sparse
 
-from ._factor import Solve, eliminate
-from ._modes import rods
-from ._nonlinear import Iteration
-from ._stepping import Theta, implicit_matrix
-from .errors import StabilityWarning, warn
+from ..errors import StabilityWarning, warn
+from .factor import Solve, eliminate
+from .modes import rods
+from .nonlinear import Iteration
+from .stepping import Theta, implicit_matrix
 
 
 class AlternatingDirections(Theta):
