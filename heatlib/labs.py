@@ -15,6 +15,7 @@ import matplotlib.pyplot as plt
 from cycler import cycler
 from IPython.display import display
 from IPython.utils.capture import capture_output
+from matplotlib.backends.backend_agg import FigureCanvasAgg
 
 from .errors import HeatlibWarning
 
@@ -132,7 +133,7 @@ def _figures() -> Iterator[list[bytes]]:
         for figure in map(plt.figure, sorted(set(plt.get_fignums()) - open_before)):
             if figure is not spare or figure.axes:
                 png = io.BytesIO()
-                figure.savefig(png, format="png")
+                FigureCanvasAgg(figure).print_png(png)  # savefig would draw it twice
                 pictures.append(png.getvalue())
     finally:
         plt.show = show
