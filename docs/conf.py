@@ -31,6 +31,7 @@ myst_heading_anchors = 3
 myst_dmath_double_inline = True
 nb_execution_mode = "off"  # the stored outputs are shown; `make test` checks that they are current
 nb_merge_streams = True
+nb_render_markdown_format = "myst"  # so that outputs in Markdown get their maths and tables
 
 autodoc_member_order = "bysource"
 autodoc_typehints = "none"

@@ -190,6 +190,8 @@ def test_every_page_of_the_book_renders_with_no_network(book, page):
             fault(f"cannot render {formula.get_attribute('data-mjx-error') or 'a formula'}")
         if page.locator(".cell_output", has_text="run this cell for the controls").count():
             fault("has a lab with no figure")
+        if page.locator(".cell_output p", has_text="$").count():
+            fault("shows the source of a formula in an output")
     assert faults == []
     assert formulas > 0
 
