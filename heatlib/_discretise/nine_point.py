@@ -9,7 +9,6 @@ from typing import Any
 
 import numpy as np
 
-from ..boundaries import Dirichlet
 from .equations import Terms
 from .grid import Grid, shifted
 from .model import State
@@ -66,8 +65,7 @@ class NinePoint(Nodes):
         step = self.grid.widths[wall.axis][0]
         inner = self.flat(shifted(faces.nodes, wall.axis, -wall.outward))
         # Past a held corner the ghost continues the held side: ∂T/∂n = (T − T_inner)/step there.
-        walls = [f for f in self.faces.values() if isinstance(f.patch.wall.condition, Dirichlet)]
-        held = np.isin(at, np.concatenate([[], *(f.at for f in walls)]))
+        held = self.held[at]
         slope, per_degree = np.where(held, 0, slope), np.where(held, 1 / step, per_degree)
         per_inner = np.where(held, -1 / step, 0)
         cells_beside = sum(self.padded[tuple(map(np.add, faces.nodes, c))] * 1 for c in self.corner)

@@ -58,6 +58,14 @@ class Nodes(Model):
         if grid.boxes:
             self._check_no_pinch()
 
+    @cached_property
+    def held(self) -> np.ndarray:
+        """Which nodes lie on a Dirichlet wall."""
+        held = np.zeros(self.points, dtype=bool)
+        for faces in self.faces.values():
+            held[faces.at] |= isinstance(faces.patch.wall.condition, Dirichlet)
+        return held
+
     def _check_no_pinch(self) -> None:
         """Two cells that share only a corner must not share heat through a free node there."""
         beside = {
@@ -67,8 +75,7 @@ class Nodes(Model):
         pairs = [(c, shifted(c, a, 1)) for a in range(self.grid.dim) for c in self.grid.corners(a)]
         shared_faces = sum(beside[low] * beside[high] for low, high in pairs)
         apart = np.ravel(shared_faces < sum(beside.values()) - 1)  # n cells need n − 1 to join
-        held = [f.at for f in self.faces.values() if isinstance(f.patch.wall.condition, Dirichlet)]
-        if not np.isin(np.flatnonzero(apart), np.concatenate([[], *held])).all():
+        if not self.held[apart].all():
             raise ValueError(
                 "Two cutouts touch at a corner, where one node would join both sides. "
                 "Use fvm, or make the cutouts share an edge or stand apart."
