@@ -10,6 +10,7 @@ dependencies:
   - matplotlib>=3.9
   - nbval>=0.11
   - numpy>=2.0
+  - pillow>=10.0
   - pyamg>=5.2
   - scipy>=1.14
   - sympy>=1.13

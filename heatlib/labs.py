@@ -1,4 +1,4 @@
-"""Labs: a figure with sliders. Also the look of the workbook's figures and warnings."""
+"""Figures that move: labs with sliders, and films. Also the look of figures and warnings."""
 
 from __future__ import annotations
 
@@ -6,7 +6,7 @@ import base64
 import inspect
 import io
 import warnings
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from typing import Any
 
@@ -17,9 +17,11 @@ from IPython.display import display
 from IPython.utils.capture import capture_output
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 
+from ._checks import number
+from ._show.film import Film
 from .errors import HeatlibWarning
 
-__all__ = ["Lab", "lab", "show_warnings", "use_style"]
+__all__ = ["Lab", "animate", "lab", "show_warnings", "use_style"]
 
 
 def use_style() -> None:
@@ -137,8 +139,8 @@ def _figures() -> Iterator[list[bytes]]:
                 pictures.append(png.getvalue())
     finally:
         plt.show = show
-        for number in set(plt.get_fignums()) - open_before:
-            plt.close(number)
+        for opened in set(plt.get_fignums()) - open_before:
+            plt.close(opened)
 
 
 def _control(name: str, given: Any, default: Any) -> Any:
@@ -181,3 +183,28 @@ def lab(draw: Callable[..., Any], /, **controls: Any) -> None:
     <heatlib.labs.Lab object at ...>
     """
     display(Lab(draw, **controls))
+
+
+def animate(draw: Callable[[Any], Any], frames: Iterable[Any], *, interval: float = 120) -> None:
+    """Show a film: `draw(frame)` plots one figure for each of the frames, `interval` ms apart.
+
+    Give the axes fixed limits, or they will jump. The film rests on its last frame, then repeats.
+
+    >>> def pulse(t):
+    ...     plt.plot([t, t + 1, t + 2], [0, 1, 0])
+    ...     plt.xlim(0, 5)
+    >>> animate(pulse, [0, 1, 2, 3])
+    <Film of 4 frames>
+    """
+    interval = number("interval", interval, positive=True)
+    pictures = []
+    for frame in frames:
+        with _figures() as drawn:
+            draw(frame)
+        if len(drawn) != 1:
+            raise ValueError(
+                f"The drawing function made {len(drawn)} figures for the frame {frame!r}. "
+                "Make it plot one new figure each time, with plt.subplots() or plt.plot()."
+            )
+        pictures.append(drawn[0])
+    display(Film(pictures, interval))

@@ -1,14 +1,16 @@
-"""The lab helper. test_notebooks.py drives the workbook's own labs."""
+"""The lab helper. tests/lessons drives the workbook's own labs."""
 
 import base64
+import io
 import warnings
 
 import ipywidgets as widgets
 import matplotlib.pyplot as plt
 import pytest
+from PIL import Image
 
 from heatlib.errors import StabilityWarning
-from heatlib.labs import Lab, show_warnings, use_style
+from heatlib.labs import Lab, animate, show_warnings, use_style
 
 
 def line(slope=1.0, kind="solid", grid=False):
@@ -119,3 +121,32 @@ def test_curves_differ_by_dash_as_well_as_by_colour():
         use_style()
         cycle = list(plt.rcParams["axes.prop_cycle"])
     assert len({s["color"] for s in cycle}) == len({s["linestyle"] for s in cycle}) == len(cycle)
+
+
+def test_a_film_has_each_frame_in_order_and_rests_on_the_last(monkeypatch):
+    shown = []
+    monkeypatch.setattr("heatlib.labs.display", shown.append)
+    colours = {"red": (255, 0, 0), "lime": (0, 255, 0), "blue": (0, 0, 255)}
+    animate(lambda name: plt.figure(figsize=(1, 1), facecolor=name), iter(colours), interval=50)
+    film = Image.open(io.BytesIO(shown[0]._repr_png_()))
+    found = []
+    for frame in range(film.n_frames):
+        film.seek(frame)
+        found.append((film.convert("RGB").getpixel((9, 9)), film.info["duration"]))
+    assert found == list(zip(colours.values(), [50, 50, 1500]))
+    assert plt.get_fignums() == []
+
+
+@pytest.mark.parametrize(
+    ("draw", "frames", "options", "message"),
+    [
+        (line, [], {}, "no frames"),
+        (line, [1], {"interval": 0}, "interval"),
+        (lambda _: None, [1], {}, "0 figures for the frame 1"),
+        (lambda _: [line(), line()], [1], {}, "2 figures"),
+        (lambda width: plt.figure(figsize=(width, 1)), [1, 2], {}, "same figsize"),
+    ],
+)
+def test_a_film_that_cannot_be_made_says_why(draw, frames, options, message):
+    with pytest.raises(ValueError, match=message):
+        animate(draw, frames, **options)
