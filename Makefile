@@ -12,12 +12,13 @@ MATHJAX := build/mathjax/node_modules/mathjax/es5/tex-svg-full.js
 RUN := JUPYTER_PREFER_ENV_PATH=1 OPENBLAS_NUM_THREADS=1 OMP_NUM_THREADS=1 MKL_NUM_THREADS=1 \
 	VECLIB_MAXIMUM_THREADS=1 $(PY)
 
-.PHONY: help lab test notebooks lint book bench constraints
+.PHONY: help lab test notebooks sketches lint book bench constraints
 
 help:
 	@echo "make lab          open the workbook in JupyterLab"
 	@echo "make test         run the tests, the doctests and every notebook"
 	@echo "make notebooks    execute the notebooks again, and regenerate the exercise sheets"
+	@echo "make sketches     draw the lessons' sketches again, in notebooks/figures"
 	@echo "make lint         run ruff and mypy"
 	@echo "make book         build the static site in build/book (needs npm)"
 	@echo "make bench        time heatlib against other solvers"
@@ -33,6 +34,9 @@ test: $(VENV)/.has-dev
 notebooks: $(VENV)/.has-dev
 	$(RUN) scripts/execute_notebooks.py $(ARGS)
 	$(RUN) scripts/make_sheets.py
+
+sketches: $(VENV)/.has-dev
+	$(RUN) scripts/draw_sketches.py $(ARGS)
 
 lint: $(VENV)/.has-dev
 	$(PY) -m ruff check .

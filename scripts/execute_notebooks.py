@@ -29,6 +29,10 @@ def execute(path: Path) -> None:
     for number, cell in enumerate(notebook.cells, start=1):
         cell.id = f"cell-{number}"
         cell.metadata.pop("lines_to_next_cell", None)
+        # The book collapses a cell by its tag, and JupyterLab by this setting.
+        cell.metadata.pop("jupyter", None)
+        if "hide-input" in cell.metadata.get("tags", []):
+            cell.metadata["jupyter"] = {"source_hidden": True}
         for output in cell.get("outputs", []):
             # A widget dies with its kernel. Without it, a lab shows its static figure.
             output.get("data", {}).pop("application/vnd.jupyter.widget-view+json", None)

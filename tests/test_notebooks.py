@@ -1,6 +1,7 @@
-"""What every notebook must satisfy as stored, and every lab when it is driven.
+"""What every notebook must satisfy as stored.
 
-nbval checks the rest: that running a notebook gives the text that it stores.
+nbval checks that running a notebook gives the text that it stores, and tests/lessons checks each
+lesson's claims and labs.
 """
 
 import re
@@ -10,8 +11,6 @@ from urllib.parse import unquote
 import nbformat
 import pytest
 from markdown_it import MarkdownIt
-from nbclient import NotebookClient
-from nbclient.exceptions import CellExecutionError
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook, new_output
 
 HOME = Path(__file__).resolve().parent.parent / "notebooks"
@@ -122,6 +121,14 @@ def test_a_lesson_has_a_lab(path):
     assert any(text_of(output).strip().startswith("Lab(") for output in outputs(read(path)))
 
 
+@each(EXECUTED + SHEETS)
+def test_a_notebook_with_a_lab_has_a_test_that_drives_it(path):
+    has_lab = any(re.search(r"\b[lL]ab\(", cell.source) for cell in code(read(path)))
+    name = path.relative_to(HOME).with_suffix(".py").as_posix()
+    tests = Path(__file__).parent / "lessons" / f"test_{name}"
+    assert not has_lab or "lesson.lab_faults() == []" in tests.read_text(encoding="utf-8")
+
+
 @pytest.mark.parametrize(
     ("cell", "fault"),
     [
@@ -142,65 +149,3 @@ def test_a_dead_link_is_caught():
     text = f"[a](gone.ipynb) [b](../README.md) [c]({LESSONS[0].name}) `u[i](x)` $[a](b)$"
     notebook = new_notebook(cells=[new_markdown_cell(text)])
     assert list(dead_links(notebook, HOME)) == ["gone.ipynb", "../README.md"]
-
-
-def drive(notebook, folder):
-    """Run the whole notebook, then drive its labs in the same kernel. Returns how many it found."""
-    driver = Path(__file__).with_name("lab_driver.py")
-    last = f"import runpy\nprint(runpy.run_path({str(driver)!r})['drive_every_lab']())"
-    notebook.cells.append(new_code_cell(last))
-    resources = {"metadata": {"path": folder}}
-    NotebookClient(notebook, kernel_name="python3", timeout=600, resources=resources).execute()
-    assert [o.text for o in outputs(notebook) if o.get("name") == "stderr"] == []
-    return int(notebook.cells[-1].outputs[0].text)
-
-
-def has_lab(path):
-    return any(re.search(r"\b[lL]ab\b", cell.source) for cell in code(read(path)))
-
-
-@each([path for path in EXECUTED + SHEETS if has_lab(path)])
-def test_labs_work_at_both_ends_of_every_control(path):
-    notebook = read(path)
-    stored = sum(text_of(output).strip().startswith("Lab(") for output in outputs(notebook))
-    assert drive(notebook, path.parent) >= stored
-
-
-BROKEN_LABS = """
-import sys
-import ipywidgets
-import matplotlib.pyplot as plt
-import numpy as np
-from heatlib.labs import lab
-
-def add(body, **controls):
-    def draw(n=5, m=5, kind="a", on=False):
-        if body(n=n, m=m, kind=kind, on=on) != "blank":
-            plt.figure(figsize=(1, 1))
-    lab(draw, **controls)
-
-table = [1, 2]
-add(lambda n, **_: 1 / n, n=(0, 10))
-add(lambda n, **_: np.log(10.0 - n), n=(0, 10))
-add(lambda kind, **_: {"a": 1, "c": 2}[kind], kind=["a", "b", "c"])
-add(lambda on, **_: on and "blank", on=False)
-add(lambda n, **_: n == 100 and sys.stderr.write("oops"), n=ipywidgets.FloatLogSlider(5, max=2))
-add(lambda n, m, **_: 1 / (n + m), n=(0, 10), m=(0, 10))
-add(lambda **_: table[0], m=(1, 9))
-table = None
-"""
-
-
-def test_the_driver_catches_every_kind_of_broken_lab(tmp_path):
-    with pytest.raises(CellExecutionError) as failure:
-        drive(new_notebook(cells=[new_code_cell(BROKEN_LABS)]), tmp_path)
-    for fault in [
-        "draw(n=0): ZeroDivisionError",
-        "RuntimeWarning: divide by zero",
-        "draw(kind='b'): KeyError",
-        "draw(on=True): no figure",
-        "draw(n=100.0): oops",
-        "draw(n=0, m=0): ZeroDivisionError",
-        "draw(m=9): TypeError",
-    ]:
-        assert fault in failure.value.evalue
