@@ -1,0 +1,154 @@
+"""The claims of lesson 16, in the order of the page."""
+
+import numpy as np
+import pytest
+import sympy as sp
+from numpy.testing import assert_allclose
+
+from heatlib import exact, fvm
+
+
+def test_the_labs_work(lesson):
+    assert lesson.lab_faults() == []
+
+
+def test_the_boxed_equation(lesson):
+    s, theta = lesson, lesson.theta
+    Sigma = s.a_W + s.a_E - s.S_P
+    own = s.a_P0 - (1 - theta) * Sigma
+    west = s.a_W * (theta * s.T_W + (1 - theta) * s.T_W0)
+    east = s.a_E * (theta * s.T_E + (1 - theta) * s.T_E0)
+    assert sp.expand(s.own_weight - own) == 0
+    assert sp.expand(s.a_P - s.a_P0 - theta * Sigma) == 0
+    assert sp.expand(s.surplus + s.a_P * s.T_P - (west + east + own * s.T_P0 + s.S_u)) == 0
+
+
+def test_a_uniform_body_stays_so_by_our_formula_and_not_by_the_printed_one(lesson):
+    s = lesson
+    printed = s.a_W * (s.T_E - s.T_E0) / 2 + s.a_E * (s.T_W - s.T_W0) / 2
+    printed += (s.a_P0 - s.a_W / 2 - s.a_E / 2) * s.T_P0
+    data = {s.theta: sp.S.Half, s.a_W: 1, s.a_E: 1, s.a_P0: 4, s.S_u: 0, s.S_P: 0}
+    data |= dict.fromkeys([s.T_W, s.T_E, s.T_W0, s.T_P0, s.T_E0], 100)
+    assert sp.solve(s.surplus.subs(data), s.T_P) == [100]
+    assert (printed / s.a_P).subs(data) == 60
+
+
+def test_the_step_by_hand(lesson):
+    table = [[0, 8, 0, 0], [8, 8, 0, 0], [8, 8, 0, 0], [8, 0, -16, 320]]
+    assert_allclose(lesson.plate_table(4), 1000 * np.array(table))
+    assert_allclose(lesson.quench([800] * 4, 0.5, 1, 0)[1], [800, 800, 800, 488])
+    A = np.array([[-48, 8, 0, 0], [8, -56, 8, 0], [0, 8, -56, 8], [0, 0, 8, -64]])
+    assert_allclose(A @ lesson.quench([800] * 4, 0.5, 1, 1)[1], [-32_000] * 3 + [-32_320])
+
+
+@pytest.mark.parametrize("theta", [0, 0.5, 1])
+def test_our_quench_is_the_librarys(lesson, theta):
+    run = fvm.transient(lesson.plate, 10, t_end=40, dt=0.1, scheme=theta, save="all")
+    assert_allclose(run.history, lesson.quench(lesson.hot, 0.1, 400, theta))
+
+
+def test_the_series_and_the_core_after_40_s(lesson):
+    x = np.linspace(0, lesson.L, 101)
+    assert_allclose(lesson.series(x, 2), exact.solve(lesson.plate).at(x, t=2))
+    assert round(lesson.series(0, 40)) == 104
+    assert abs(lesson.cooled.values - lesson.series(lesson.centres, 40)).max() < 1
+
+
+def test_what_left_is_what_the_cells_lost(lesson):
+    lost = lesson.rho_c * lesson.L * (lesson.cooled.values.mean() - 800)
+    assert_allclose(lesson.cooled.balance().sides["right"], lost, rtol=1e-10)
+
+
+def test_the_orders(lesson):
+    assert abs(lesson.implicit_study.order - 1) < 0.1
+    assert abs(lesson.trapezium_study.order - 2) < 0.1
+
+
+def test_the_limits_for_positive_weights(lesson):
+    assert sp.simplify(lesson.inner_limit - 1 / (2 * (1 - lesson.theta))) == 0
+    assert sp.simplify(lesson.wall_limit - 1 / (3 * (1 - lesson.theta))) == 0
+    assert_allclose(fvm.assemble(lesson.plate, 10).explicit_limit, lesson.crossing / 3)
+
+
+def test_the_hot_skin_is_stable_and_not_bounded(lesson):
+    assert_allclose(lesson.licked.history[1, -1], 20 + (1 - 3 * 0.45) * 780)
+    assert round(lesson.licked.history[1, -1]) == -253
+    assert_allclose(lesson.licked.values, 20, atol=0.1)
+
+
+def test_lab_who_leaves_the_band(lesson):
+    def lowest(lam, steps, theta):
+        return lesson.quench(lesson.hot, lam * lesson.crossing, steps, theta).min()
+
+    assert lowest(1.45, 3, 0.5) >= 20 > lowest(1.55, 3, 0.5)
+    assert lowest(3, 3, 0.5) < 0
+    assert lowest(0.45, 500, 0) >= 20
+
+
+@pytest.mark.parametrize(("theta", "lam"), [(0, 1 / 3), (0.5, 2 / 3), (1, 5)])
+def test_positive_weights_keep_both_starts_in_the_band(lesson, theta, lam):
+    for start in (lesson.hot, lesson.hot_skin):
+        levels = lesson.quench(start, lam * lesson.crossing, 50, theta)
+        assert 20 - 1e-9 < levels.min() and levels.max() < 800 + 1e-9
+
+
+def test_lab_a_long_implicit_step_is_100_K_out(lesson):
+    dt = 5 * lesson.crossing
+    missed = lesson.quench(lesson.hot, dt, 1, 1)[1] - lesson.series(lesson.centres, dt)
+    assert 95 < abs(missed).max() < 110
+
+
+def test_thin_cells_set_the_walls_limit(lesson):
+    table = fvm.assemble(lesson.in_still_weather, edges=lesson.modern_faces).table()
+    storage = np.repeat([200, 25_000], 16)
+    limits = storage / np.array(table["a_P"], float)
+    assert_allclose(limits[[24, 8, 15]], [98, 12.5, 8.7], rtol=0.005)
+    assert round(table["a_E"][15]) == 15 and limits.argmin() == 15
+    assert_allclose(lesson.limit, limits.min())
+    assert round(lesson.limit) == 9
+
+
+def test_the_last_day_repeats_the_one_before(lesson):
+    runs = [(lesson.runs[name], lesson.q_room[name]) for name in lesson.walls]
+    runs += [lesson.simulate(lesson.walls["foam + concrete"], N, 6 * N, 14) for N in (4, 8, 16)]
+    for run, q in runs:
+        before = [-run.heat_flow("right", t=t) for t in run.times[-2 * len(q) - 1 : -len(q) - 1]]
+        assert abs(q - before).max() < 1e-3 * np.ptp(q)
+
+
+def test_more_generous_choices_change_little(lesson):
+    for q in lesson.q_checks.values():
+        assert abs(q - lesson.q_room["stone"]).max() < 0.1
+
+
+def test_every_wall_follows_the_exact_day(lesson):
+    for name, q in lesson.q_room.items():
+        truth = lesson.periodic(lesson.walls[name], np.arange(96) * 900)
+        assert abs(q - truth).max() < 0.015 * np.ptp(q) / 2
+    assert abs(lesson.day_study.order - 2) < 0.1 and lesson.day_study.errors[-1] < 0.003
+
+
+def test_the_stone_wins_by_timing(lesson):
+    stone, foam = lesson.q_room["stone"], lesson.q_room["foam"]
+    assert round(lesson.share["stone"], 1) == 0.2 and lesson.delay["stone"] == 10.5
+    assert round(lesson.share["foam"], 1) == 1 and lesson.delay["foam"] < 0.75
+    assert [round(np.ptp(q) / 2, 1) for q in (stone, foam)] == [6.0, 5.5]
+    assert stone[60] < 0 < foam[60] and round(stone.mean() / foam.mean()) == 5
+    _, k, rho_c = lesson.stone
+    assert round(100 * np.sqrt(2 * k / rho_c / lesson.Omega)) == 15
+
+
+def test_quick_questions(lesson):
+    end = lesson.own_weight.subs({lesson.a_W: 0, lesson.a_E: 1, lesson.S_P: 0, lesson.theta: 0})
+    assert sp.solve(end.subs(lesson.a_P0, 1 / lesson.lam), lesson.lam) == [1]
+
+    with_storage = [
+        (a_W, a_E, S_P - 4e4, S_u + 4e4 * 800) for a_W, a_E, S_P, S_u in lesson.plate_table(4)
+    ]
+    steady = lesson.take_step(with_storage, 0, np.zeros(4), 1)
+    assert_allclose(steady, lesson.quench([800] * 4, 0.5, 1, 1)[1])
+
+    day = np.arange(96) * 900
+    light, heavy = (lesson.periodic([(0.4, 1.6, rho_c)], day) for rho_c in (2e6, 4e6))
+    assert_allclose(heavy.mean(), light.mean())
+    assert np.ptp(heavy) < np.ptp(light) and heavy.argmax() > light.argmax()
