@@ -105,6 +105,13 @@ def test_a_student_reads_a_lesson_runs_it_and_moves_a_slider(open_notebook, page
     menus = page.locator(".lm-MenuBar-itemLabel").all_inner_texts()
     assert "Run" in menus and "Nbgrader" not in menus
 
+    sketch = page.locator(".jp-RenderedMarkdown img").first
+    expect(sketch).to_be_visible()
+    expect(sketch).not_to_have_js_property("naturalWidth", 0)
+    drawing = lesson.cell("# Figure:")
+    expect(drawing.locator(".jp-InputPlaceholder")).to_contain_text("# Figure:")
+    expect(drawing.locator(".jp-RenderedImage img")).to_be_visible()
+
     lab = lesson.cell("run this cell for the controls")
     expect(lab.locator(".jp-RenderedImage img")).to_be_visible()  # the static figure
     expect(lab.locator(".noUi-handle")).to_have_count(0)
@@ -192,6 +199,10 @@ def test_every_page_of_the_book_renders_with_no_network(book, page):
             fault("has a lab with no figure")
         if page.locator(".cell_output p", has_text="$").count():
             fault("shows the source of a formula in an output")
+        if page.locator("article details:not(.hide) p", has_text="$").count():
+            fault("shows the source of a formula in a fold")
+        if page.locator(".tag_hide-input .cell_input:visible").count():
+            fault("shows code that should be collapsed")
     assert faults == []
     assert formulas > 0
 
