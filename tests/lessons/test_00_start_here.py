@@ -35,6 +35,8 @@ def test_lab_the_largest_safe_steps(lesson):
     assert round(limits[20], 3) == 0.108 and round(limits[40], 3) == 0.027
     assert (np.diff(after_ten_seconds(lesson, 20, 0.105)[:11]) > 0).all()
     assert 20 < abs(np.diff(after_ten_seconds(lesson, 20, 0.11))).max() < 100
+    truth = lesson.truth.at(np.linspace(0, 0.1, 21), t=91 * 0.11)
+    assert round(abs(after_ten_seconds(lesson, 20, 0.11) - truth).max()) == 10
 
 
 def test_lab_a_finer_grid_explodes(lesson):

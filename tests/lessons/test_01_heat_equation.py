@@ -68,6 +68,15 @@ def test_the_steady_profiles_carry_the_same_watts_through_every_shell(lesson):
         assert (r**power * shape.diff(r)).diff(r) == 0
 
 
+def test_the_ball_with_a_source(lesson):
+    r, S = lesson.r, lesson.S
+    R, k, h, T_inf = sp.symbols("R k h T_inf", positive=True)
+    T = T_inf + S * R / (3 * h) + S * (R**2 - r**2) / (6 * k)
+    laplacian = lesson.in_sphere.subs(lesson.T.subs(lesson.x, r), T).doit()
+    assert sp.simplify(laplacian + S / k) == 0
+    assert (-k * T.diff(r)).subs(r, R) == S * R / 3 == h * (T.subs(r, R) - T_inf)
+
+
 def test_the_quarter_wave_suits_both_ends_and_has_the_typeset_time_constant(lesson):
     assert lesson.guess.subs(lesson.x, 0) == 100
     assert lesson.guess.diff(lesson.x).subs(lesson.x, lesson.L) == 0

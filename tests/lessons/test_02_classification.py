@@ -52,6 +52,12 @@ def test_the_typeset_chain_rule_and_slopes(lesson):
     assert set(lesson.slopes) == {(b + root) / (2 * a), (b - root) / (2 * a)}
 
 
+def test_the_characteristics_when_a_is_zero(lesson):
+    b, c, x, y = lesson.b, lesson.c, lesson.x, lesson.y
+    for u in (lesson.G(x), lesson.G(y - c / b * x)):
+        assert sp.simplify(b * u.diff(x, y) + c * u.diff(y, 2)) == 0
+
+
 def test_the_equation_to_classify_on_paper(lesson):
     x, y, u = lesson.x, lesson.y, lesson.u
     principal = 3 * u.diff(y, 2) + u.diff(x, 2) - 4 * u.diff(x, y)
@@ -79,6 +85,8 @@ def test_tricomis_equation_changes_type(lesson):
     assert lesson.tricomi.discriminant == -4 * x
     regions = {"elliptic": x > 0, "parabolic": sp.Eq(x, 0), "hyperbolic": x < 0}
     assert lesson.tricomi.regions == regions
+    slopes = {slope.subs({lesson.a: 1, lesson.b: 0, lesson.c: x}) for slope in lesson.slopes}
+    assert slopes == {sp.sqrt(-x), -sp.sqrt(-x)}
 
 
 def test_the_eigenvalues_decide_in_more_variables(lesson):
@@ -134,6 +142,8 @@ def test_the_typeset_profile_of_the_wall(lesson):
     Bi, T_A, L = lesson.Bi, lesson.T_A, lesson.L
     typeset = T_A - (T_A - lesson.T_inf) * Bi / (1 + Bi) * lesson.x / L
     assert sp.simplify(lesson.profile - typeset.subs(Bi, lesson.h * L / lesson.k)) == 0
+    C_2 = -lesson.h * (T_A - lesson.T_inf) / (lesson.k + lesson.h * L)
+    assert sp.simplify(lesson.constants[lesson.C_2] - C_2) == 0
     assert lesson.share == Bi / (1 + Bi)
     assert 20 - 25 * lesson.share.subs(Bi, 4) == 0
 
