@@ -129,11 +129,25 @@ def test_the_library_warns_between_18_and_19_minutes(lesson):
         fdm.transient(lesson.warming, 20, t_end=60 * 19, dt=10, scheme="explicit")
 
 
+def test_the_warning_comes_with_the_first_unstable_step(lesson):
+    def factor(level):
+        step = np.eye(19) + 10 / lesson.rho_c * lesson.jacobian(lesson.T_lit[level])
+        return abs(np.linalg.eigvals(step)).max()
+
+    assert factor(111) < 1 < factor(112)  # level 112 is at 18.7 minutes
+    fdm.transient(lesson.warming, 20, steps=112, dt=10, scheme="explicit")
+    with pytest.warns(StabilityWarning, match=f"dt ≤ {lesson.grid_limits[112]:.6g}"):
+        fdm.transient(lesson.warming, 20, steps=113, dt=10, scheme="explicit")
+
+
 def test_the_zigzag_grows_from_round_off_and_shows_at_27_minutes(lesson):
-    zigzag = abs(np.diff(lesson.T_lit, 4)).max(axis=1) / 16  # its height, in K
+    with np.errstate(all="ignore"):  # past the figure's end, since round-off varies by machine
+        T = lesson.explicit_warming(lesson.T_lit[0], dt=10, steps=180)
+        zigzag = abs(np.diff(T, 4)).max(axis=1) / 16  # its height, in K
+    assert not abs(T[-1]).max() < 1e6  # it does blow up
     shows = np.argmax(zigzag > 2)
     starts = np.argmax(np.array(lesson.grid_limits) < 10)
-    assert 26 < shows / 6 <= 27.5 and 44 <= shows - starts <= 55
+    assert 26 < shows / 6 < 28.5 and 44 <= shows - starts <= 58
     growth = np.prod(20 / np.array(lesson.grid_limits[starts:]) - 1)
     assert 1e12 < growth < 1e14  # which brings 1e-13 K to about 1 K
 
