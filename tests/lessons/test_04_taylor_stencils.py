@@ -50,6 +50,14 @@ def test_our_weights_are_the_librarys(lesson, d, offsets):
     assert_allclose(lesson.weights(d, offsets), np.array(stencil(d, offsets).weights, dtype=float))
 
 
+@pytest.mark.parametrize(("d", "offsets", "m"), [(1, [0, 1, 2], 3), (2, [-1, 0, 1], 4)])
+def test_the_next_sum_is_the_error_coefficient(lesson, d, offsets, m):
+    total = lesson.weights(d, offsets) @ np.array(offsets) ** m / lesson.factorial(m)
+    formula = stencil(d, offsets)
+    assert formula.order == m - d
+    assert_allclose(total, float(formula.error_coefficient))
+
+
 def test_the_wall(lesson):
     profile = 20 + 80 * np.exp(-np.array([0, 5, 10]) / 20)
     assert lesson.readings.tolist() == profile.round(1).tolist() == [100.0, 82.3, 68.5]

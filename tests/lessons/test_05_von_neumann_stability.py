@@ -41,6 +41,12 @@ def test_the_larger_step_passes_absolute_zero(lesson):
     assert abs(lesson.run_good[77] - lesson.bar_exact(lesson.nodes, 77)).max() < 0.1
 
 
+def test_the_two_series_on_paper(lesson):
+    T = lesson.T
+    assert sp.expand(lesson.in_time) == T.diff(t) + dt / 2 * T.diff(t, 2)
+    assert sp.expand(lesson.in_space) == T.diff(x, 2) + dx**2 / 12 * T.diff(x, 4)
+
+
 def test_the_truncation_error(lesson):
     T, alpha = lesson.T, lesson.alpha
     pde = T.diff(t) - alpha * T.diff(x, 2)
@@ -71,6 +77,8 @@ def test_just_past_the_limit_dozens_of_steps_look_smooth(lesson):
     run = lesson.explicit_rod(lesson.tent(lesson.nodes), 0.51, 100)
     zigzag = abs(np.diff(run, 2)).max(axis=1)
     assert zigzag[24] < 2 * zigzag[1] < zigzag[100]
+    ripple = abs(np.diff(run, 4)).max(axis=1) / 16  # a zigzag of height 1 gives 16
+    assert (ripple[1:37].round() == 1).all()
 
 
 def test_the_table_of_short_cuts(lesson):
@@ -81,6 +89,7 @@ def test_the_table_of_short_cuts(lesson):
         (u[n, i + 1] - u[n, i - 1], 2 * sp.I * sp.sin(phase)),
         (lesson.d2(n), -4 * sp.sin(phase / 2) ** 2),
         (lesson.d2(n + 1), -4 * xi * sp.sin(phase / 2) ** 2),
+        (lesson.d2(n - 1), -4 / xi * sp.sin(phase / 2) ** 2),
     ]
     for term, typeset in table:
         gap = lesson.with_mode(term) / lesson.mode(n, i) - typeset
