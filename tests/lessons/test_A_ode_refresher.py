@@ -22,6 +22,7 @@ def test_the_bead_reads_ten_kelvin_low(lesson):
     assert vanishes(bead - gamma * (t - t_c) - gamma * t_c * sp.exp(-t / t_c))
     assert vanishes(bead.diff(t) + bead / t_c - gamma * t / t_c)
     assert bead.subs(t, 0) == 0
+    assert vanishes((t_c * (t - t_c) * sp.exp(t / t_c)).diff(t) - t * lesson.mu)
     assert lesson.lag.subs({gamma: 2, t_c: 5}) == 10
 
 
@@ -52,6 +53,8 @@ def test_the_profiles_of_section_2(lesson):
     assert (flow.subs(x, 0), flow.subs(x, 1)) == (0, 1)
     guessed = -1 + lesson.general.subs(kappa, 1)
     assert vanishes(guessed.diff(x, 2) - guessed - 1)
+    heated = sp.dsolve(lesson.u(x).diff(x, 2) + 2).rhs
+    assert heated == -(x**2) + sp.Symbol("C1") + sp.Symbol("C2") * x
 
 
 def test_the_thick_wall_is_an_error_function(lesson):
@@ -97,6 +100,11 @@ def test_solve_ivp_finds_the_population(lesson):
 
 def test_the_reactors_rates(lesson):
     assert set(lesson.eigenvalues) == {0, -2, -lesson.sigma_3}
+    K, sigma = sp.Matrix(lesson.reactor(lesson.sigma_3)), lesson.sigma
+    typeset = (sigma - lesson.sigma_3) * ((sigma - 1) ** 2 - 1)
+    assert vanishes((K + sigma * sp.eye(3)).det() - typeset)
+    for rate, mixture in [(0, sp.Matrix([1, 1, 0])), (2, sp.Matrix([1, -1, 0]))]:
+        assert K * mixture == -rate * mixture
 
 
 def react(lesson, sigma_3, theta=0, dt=0.05):
