@@ -43,6 +43,8 @@ def test_a_mode_obeys_the_equation_and_the_walls(lesson):
 def test_the_modes_are_orthogonal(lesson):
     assert lesson.overlap.subs({lesson.m: 2, lesson.j: 3}) == 0
     assert lesson.overlap.subs(lesson.j, lesson.m) == sp.S.Half
+    a, b = lesson.m * sp.pi * lesson.x, lesson.j * sp.pi * lesson.x
+    assert sp.simplify(sp.sin(a) * sp.sin(b) - (sp.cos(a - b) - sp.cos(a + b)) / 2) == 0
 
 
 def test_the_flat_start_has_only_odd_modes(lesson):
@@ -58,6 +60,7 @@ def test_one_term_is_enough_from_a_fourier_number_of_a_tenth(lesson):
 
 
 def test_the_core_reaches_100_degrees_after_34_seconds(lesson):
+    assert_allclose(lesson.alpha_steel, 1.2e-5)
     assert round(lesson.t_cool) == 34
     assert abs(lesson.core_heatlib - 100) < 1e-3
     assert abs(lesson.core_ours - 100) < 1e-3
@@ -76,9 +79,28 @@ def test_early_on_the_series_is_an_error_function(lesson):
     assert abs(lesson.rod_series(near, 1e-4) - erf(near / (2 * np.sqrt(1e-4)))).max() < 1e-12
 
 
+def test_ends_at_two_temperatures(lesson):
+    slope = lesson.sine_coefficient(lesson.x)
+    assert sp.simplify(slope + 2 * (-1) ** lesson.m / (lesson.m * sp.pi)) == 0
+    m = np.arange(1, 40)
+    terms = 2 * (-1) ** m / (m * np.pi) * np.sin(m * np.pi * 0.7) * np.exp(-((m * np.pi) ** 2) / 50)
+    rod = exact.solve(Problem(1, left=Dirichlet(0), right=Dirichlet(1), initial=0))
+    assert_allclose(0.7 + terms.sum(), rod.at(0.7, t=1 / 50))
+
+
 def test_an_insulated_end_gives_odd_quarter_waves(lesson):
     rod = exact.solve(Problem(1, left=Insulated(), right=Dirichlet(0), initial=1))
     assert_allclose(rod.wavenumbers(3), np.array([1, 3, 5]) * np.pi / 2)
+    kappa = np.arange(1, 40, 2) * np.pi / 2
+    B = 2 * np.sin(kappa) / kappa  # twice the integral of the cosine
+    assert_allclose(np.sum(B * np.cos(0.3 * kappa) * np.exp(-0.1 * kappa**2)), rod.at(0.3, t=0.1))
+
+
+def test_two_insulated_ends_keep_the_mean(lesson):
+    start = 3 + sp.cos(sp.pi * lesson.x)
+    rod = exact.solve(Problem(1, left=Insulated(), right=Insulated(), initial=start))
+    for t in (0.1, 10):
+        assert_allclose(rod.at(0, t=t), 3 + np.exp(-(np.pi**2) * t))
 
 
 def test_the_half_plate_has_four_times_the_fourier_number(lesson):
@@ -123,6 +145,14 @@ def test_the_rectangle_need_not_be_square(lesson):
     tall = exact.solve(Problem((1, 2), left=cold, right=cold, bottom=cold, top=Dirichlet(3)))
     assert_allclose(lesson.rectangle_series(0.3, 1.5, L=1, H=2, T_0=3), tall.at(0.3, 1.5))
     assert_allclose(lesson.safe_rectangle_series(0.3, 1.5, 1, 2, 3, 50), tall.at(0.3, 1.5))
+
+
+def test_another_edge_may_be_the_hot_one(lesson):
+    edges = dict.fromkeys(("left", "right", "bottom", "top"), lesson.cold)
+    turned = {"bottom": (0.7, 1 - 0.4, 2, 1), "right": (0.4, 0.7, 1, 2)}
+    for hot, place in turned.items():
+        plate = exact.solve(Problem((2, 1), **{**edges, hot: Dirichlet(3)}))
+        assert_allclose(lesson.rectangle_series(*place, T_0=3), plate.at(0.7, 0.4))
 
 
 def test_the_boxed_swing_of_a_mode(lesson):
