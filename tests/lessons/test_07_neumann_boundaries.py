@@ -8,6 +8,7 @@ from numpy.testing import assert_allclose
 from heatlib import (
     Convection,
     Dirichlet,
+    Flux,
     Gradient,
     Insulated,
     Problem,
@@ -77,6 +78,14 @@ def test_the_typeset_steps_for_four_unknowns(lesson, closure):
     assert (D2 * sp.ones(4, 1)).is_zero_matrix  # so D2 is singular, and a step's rows add up to 1
 
 
+@each_closure
+def test_a_given_slope_leaves_the_explicit_limit_alone(lesson, closure):
+    D2, _ = lesson.second_differences(5, closure)
+    step = np.array(sp.eye(D2.rows) + D2 / 2, dtype=float)
+    assert step.min() >= 0
+    assert_allclose(abs(np.linalg.eigvals(step)).max(), 1)
+
+
 def test_cholesky_needs_the_end_rows_halved(lesson):
     implicit = sp.eye(6) - lesson.lam * lesson.second_differences(5, "centred")[0]
     assert not implicit.is_symmetric()
@@ -134,6 +143,14 @@ def test_the_audit(lesson):
         rise = np.trapezoid(run.values - run.history[0], run.coords[0])
         assert_allclose(run.balance().stored, lesson.rho_c_steel * rise)
     assert_allclose(lesson.runs["centred"].balance().stored, 6e6, rtol=1e-12)
+
+
+def test_the_extra_heat_is_in_the_lost_half_intervals(lesson):
+    run = lesson.runs["first-order"]
+    rise = run.values - run.history[0]
+    in_halves = lesson.rho_c_steel * lesson.dx_plate / 2 * (rise[1] + rise[-2])
+    assert_allclose(run.balance().stored - 6e6, in_halves)
+    assert round(in_halves / 1e6, 2) == 0.83
 
 
 def test_the_ghost_is_half_a_slice(lesson):
@@ -241,7 +258,9 @@ def test_lab_the_wall_sets_the_step(lesson):
 
 
 def test_quick_questions(lesson):
-    assert_allclose(2 * (-3000 / 15) * 0.01, -4)
+    drained = Problem(size=0.03, conductivity=15, left=Insulated(), right=Flux(-3000))
+    step = fdm.assemble(drained, 3).step("explicit", lam=1)
+    assert_allclose(step.b[-1], -4)  # what the ghost adds to the last row
     assert lesson.explicit_rod([50, 40, 30], 0.25, 1, "centred", 1, 0, 0)[0] == 45
     own_weight = lesson.wall_row.coeff(lesson.T[0])
     coarse, fine = (sp.solve(own_weight.subs(lesson.Bi, Bi))[0] for Bi in (3, sp.Rational(3, 2)))
