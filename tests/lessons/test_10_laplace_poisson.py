@@ -156,6 +156,10 @@ def test_long_cells_make_two_weights_negative(lesson, squared, negative):
     assert sum(w < 0 for node, w in weights.items() if node != (0, 0)) == negative
 
 
+def test_a_uniform_source_counts_six_times_with_nine_points(lesson):
+    assert_allclose(fdm.assemble(lesson.heated, (2, 3), stencil=9).b, -6 * 250)
+
+
 def test_nine_points_on_the_small_plate(lesson):
     system = fdm.assemble(lesson.small, 3, stencil=9)
     assert_same_system(system, lesson.A_small, lesson.b_small)
@@ -183,6 +187,13 @@ def test_nine_points_beside_a_slope(lesson, closure, row, weights, right_side):
     assert_row(system, row, weights, right_side)
 
 
+def test_a_ghost_continues_a_varying_side_in_a_straight_line(lesson):
+    problem = lesson.held((3, 3), 0, 0, lambda x: x**2, 0).replace(right=Gradient(7))
+    ghost = 2 * 3**2 - 2**2
+    known = 2**2 + 4 * 3**2 + ghost + (4 + 1) * 2 * 7
+    assert_row(fdm.assemble(problem, 3, stencil=9), 3, [0, 8, -20, 0, 2, 4], -known)
+
+
 def test_a_corner_between_two_slopes(lesson):
     problem = lesson.sloping.replace(top=Gradient(60))
     along_x, along_y = 10, 3  # g Δx and g Δy
@@ -204,6 +215,42 @@ def test_the_orders_are_two_four_and_six(lesson):
     five, flat, square = lesson.studies.values()
     assert [round(study.order, 1) for study in (five, flat, square)] == [2, 4, 6]
     assert (flat.errors > 10 * square.errors).all()
+
+
+def rising(x, y):
+    """It is zero on the bottom and the top of the unit square."""
+    return np.exp(np.pi * x) * np.sin(np.pi * y)
+
+
+def tilted(x, y):
+    """It varies along them."""
+    return np.exp(x) * np.cos(y)
+
+
+def mirrored(x, y):
+    """It is symmetric about x = 1."""
+    return np.cosh(np.pi * (x - 1)) * np.sin(np.pi * y)
+
+
+@pytest.mark.parametrize(
+    ("truth", "slope", "closure", "order"),
+    [
+        (rising, np.pi, "first-order", 1),
+        (rising, np.pi, "second-order", 2),
+        (rising, np.pi, "centred", 2),
+        (tilted, 1, "centred", 2),
+        (mirrored, 0, "centred", 6),
+    ],
+)
+def test_a_closure_sets_the_order_of_nine_points(lesson, truth, slope, closure, order):
+    problem = lesson.held((1, 1), truth, 0, truth, truth)
+    problem = problem.replace(right=Gradient(lambda y: slope * truth(1, y)))
+
+    def error(N):
+        run = fdm.steady(problem, N, stencil=9, closure=closure)
+        return run.values - truth(*np.meshgrid(*run.coords, indexing="ij"))
+
+    assert abs(convergence_study(error, [16, 32]).order - order) < 0.15
 
 
 def largest(lesson, top, stencil, N_x, N_y):
@@ -290,6 +337,17 @@ def test_the_typeset_formula_for_unequal_arms(lesson):
     assert same(dx**2 * lesson.uneven, typeset)
     cubic = {lesson.T_W: -((f_W * dx) ** 3), lesson.T_P: 0, lesson.T_E: (f_E * dx) ** 3}
     assert same(lesson.uneven.subs(cubic), 2 * (f_E - f_W) * dx)  # of first order
+
+
+def test_unequal_arms_on_cells_that_are_not_square(lesson):
+    def difference(f_W, f_E, step):
+        """Of the function s², whose second derivative is 2."""
+        arms = {lesson.f_W: f_W, lesson.f_E: f_E, dx: step}
+        values = {lesson.T_W: (f_W * step) ** 2, lesson.T_P: 0, lesson.T_E: (f_E * step) ** 2}
+        return float((dx**2 * lesson.uneven).subs(arms | values))
+
+    beta = 1.5  # x² − y² solves Laplace's equation
+    assert_allclose(difference(1, 0.3, 0.6), beta**2 * difference(0.8, 0.5, 0.6 / beta))
 
 
 def test_the_row_by_hand_at_the_arc(lesson):
