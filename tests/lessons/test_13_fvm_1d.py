@@ -5,7 +5,7 @@ import pytest
 import sympy as sp
 from numpy.testing import assert_allclose
 
-from heatlib import convergence_study, exact, fvm
+from heatlib import Convection, Flux, convergence_study, exact, fvm
 
 
 def test_the_labs_work(lesson):
@@ -40,6 +40,18 @@ def test_the_bar_has_the_typeset_table_and_is_exact(lesson):
     assert_allclose(lesson.T_bar, 100 + 800 * lesson.bar_centres)
 
 
+def test_the_bars_last_row_in_a_fluid(lesson):
+    table = fvm.assemble(lesson.bar.replace(right=Convection(5000, 500)), 5).table()
+    rows = np.array([table[column] for column in ("a_W", "a_E", "S_P", "S_u", "a_P")], float).T
+    assert_allclose(rows, [*lesson.bar_table[:4], [100, 0, -40, 20_000, 140]], atol=1e-9)
+
+
+def test_the_temperature_of_a_wall_is_half_a_cell_away(lesson):
+    heated = lesson.bar.replace(left=Flux(5e4))
+    T_first = fvm.steady(heated, 5).values[0]
+    assert_allclose(T_first + 5e4 * 0.1 / (2 * 1000), 500 + 5e4 * 0.5 / 1000)
+
+
 @pytest.mark.parametrize("name", ["bar", "slab", "fin"])
 def test_our_table_is_the_librarys(lesson, name):
     library = fvm.assemble(getattr(lesson, name), 5).table()
@@ -48,6 +60,7 @@ def test_our_table_is_the_librarys(lesson, name):
 
 
 def test_the_slab_has_the_courses_values(lesson):
+    assert_allclose(lesson.slab_table[0], [0, 125, -250, 29_000, 375])
     assert_allclose(lesson.T_slab, [150, 218, 254, 258, 230])
     assert_allclose(lesson.T_slab, lesson.coarse.values)
 
@@ -111,6 +124,18 @@ def test_lab_the_arithmetic_mean_is_too_high_and_of_first_order(lesson):
 def test_a_joint_inside_a_cell_needs_the_integral_of_one_over_k(lesson):
     assert excess(lesson, 7, "harmonic") > 0.1
     assert_allclose(lesson.seven_cells, 4800 / 11)
+
+
+def test_the_three_families_are_as_typeset(lesson):
+    s, x, t = lesson, lesson.x, lesson.t
+    phi = sp.Function("phi")(x, t)
+    typeset = [
+        -(s.k * s.T(x).diff(x, 2) + s.S),
+        s.rho * s.c_p * s.T(x, t).diff(t) - s.k * s.T(x, t).diff(x, 2) - s.S,
+        s.rho * (phi.diff(t) + s.u * phi.diff(x)),
+    ]
+    for derived, written in zip(s.families, typeset, strict=True):
+        assert sp.expand(derived.lhs - derived.rhs - written) == 0
 
 
 def test_the_cone(lesson):
