@@ -5,7 +5,7 @@ import pytest
 import sympy as sp
 from numpy.testing import assert_allclose
 
-from heatlib import exact, fvm
+from heatlib import Convection, exact, fvm
 
 
 def test_the_labs_work(lesson):
@@ -39,6 +39,21 @@ def test_the_step_by_hand(lesson):
     assert_allclose(lesson.quench([800] * 4, 0.5, 1, 0)[1], [800, 800, 800, 488])
     A = np.array([[-48, 8, 0, 0], [8, -56, 8, 0], [0, 8, -56, 8], [0, 0, 8, -64]])
     assert_allclose(A @ lesson.quench([800] * 4, 0.5, 1, 1)[1], [-32_000] * 3 + [-32_320])
+
+
+@pytest.mark.parametrize("theta", [0, 0.5, 1])
+def test_the_step_as_a_matrix_equation(lesson, theta):
+    steady = fvm.assemble(lesson.plate, 4)
+    A, S_u, storage = steady.A.toarray(), -steady.b, 40_000 * np.eye(4)
+    old, new = lesson.quench([800, 700, 500, 100], 0.5, 1, theta)
+    assert_allclose((theta * A - storage) @ new, -((1 - theta) * A + storage) @ old - S_u)
+
+
+def test_the_implicit_step_in_joules(lesson):
+    T = lesson.quench([800] * 4, 0.5, 1, 1)[1]
+    assert_allclose(20 * (800 - T).sum(), 16 * (T[-1] - 20) * 0.5)
+    printed = T.round(1)
+    assert_allclose([(800 - printed).sum(), printed[-1]], [232.5, 601.4])
 
 
 @pytest.mark.parametrize("theta", [0, 0.5, 1])
@@ -81,7 +96,8 @@ def test_lab_who_leaves_the_band(lesson):
         return lesson.quench(lesson.hot, lam * lesson.crossing, steps, theta).min()
 
     assert lowest(1.45, 3, 0.5) >= 20 > lowest(1.55, 3, 0.5)
-    assert lowest(3, 3, 0.5) < 0
+    assert lowest(1.6, 3, 0.5) > 0 > lowest(1.65, 3, 0.5)
+    assert round(lowest(3, 3, 0.5)) == -170
     assert lowest(0.45, 500, 0) >= 20
 
 
@@ -117,8 +133,18 @@ def test_the_last_day_repeats_the_one_before(lesson):
 
 
 def test_more_generous_choices_change_little(lesson):
-    for q in lesson.q_checks.values():
-        assert abs(q - lesson.q_room["stone"]).max() < 0.1
+    for change in lesson.changes.values():
+        assert 0 < abs(change).max() < 0.1
+
+
+def test_the_modern_wall_has_the_longest_memory(lesson):
+    slowest = {}
+    for name, layers in lesson.walls.items():
+        wall, faces = lesson.build(layers, 16)
+        A = fvm.assemble(wall.replace(left=Convection(25, 25)), edges=faces).A.toarray()
+        storage = np.repeat([rho_c * d / 16 for d, _, rho_c in layers], 16)
+        slowest[name] = abs(np.linalg.eigvals(A / storage[:, None])).min()
+    assert min(slowest, key=slowest.get) == "foam + concrete"
 
 
 def test_every_wall_follows_the_exact_day(lesson):
@@ -148,7 +174,6 @@ def test_quick_questions(lesson):
     steady = lesson.take_step(with_storage, 0, np.zeros(4), 1)
     assert_allclose(steady, lesson.quench([800] * 4, 0.5, 1, 1)[1])
 
-    day = np.arange(96) * 900
-    light, heavy = (lesson.periodic([(0.4, 1.6, rho_c)], day) for rho_c in (2e6, 4e6))
-    assert_allclose(heavy.mean(), light.mean())
+    light, heavy = (lesson.simulate([(0.4, 1.6, rho_c)], days=25)[1] for rho_c in (2e6, 4e6))
+    assert_allclose([heavy.mean(), light.mean()], 1 / (1 / 25 + 0.4 / 1.6 + 1 / 8))
     assert np.ptp(heavy) < np.ptp(light) and heavy.argmax() > light.argmax()
