@@ -73,6 +73,10 @@ def test_the_plate_has_the_typeset_table(lesson):
     assert_allclose(lesson.plate_rows, south + middle + middle + north)
 
 
+def test_on_paper_an_oblong_corner_cell(lesson):
+    assert_allclose(rows(fvm.assemble(lesson.plate, (3, 2)))[3], [0, 20, 5, 0, -10, 2000, 35])
+
+
 def test_our_matrix_is_the_librarys(lesson, monkeypatch):
     monkeypatch.setattr(np.linalg, "solve", lambda A, b: (A, b))
     A, b = lesson.solve_table(lesson.plate_rows, 3)
@@ -111,6 +115,7 @@ def test_a_plane_through_a_centre_doubles_the_neighbour(lesson):
     half = table.reshape(4, 3, 7)[:, :2].copy()
     half[:, 1, 0] *= 2
     half[:, 1, 1] = 0
+    assert_allclose(half[1, 1], [20, 0, 10, 10, 0, 0, 40])
     whole = lesson.solve_table(table, 3).reshape(4, 3)
     assert_allclose(lesson.solve_table(half.reshape(8, 7), 2), whole[:, :2].ravel())
 
@@ -118,6 +123,7 @@ def test_a_plane_through_a_centre_doubles_the_neighbour(lesson):
 def test_the_chip_runs_at_43_and_the_wall_formula_promises_33(lesson):
     peaks = list(lesson.peaks.values())
     assert round(peaks[-1]) == 43
+    assert round(lesson.peaks[16] - lesson.part.values.max(), 2) == 1.56
     assert_allclose(np.diff(peaks), [-0.20, -0.04], atol=0.005)
     wall = 25 + 50 / 0.04**2 * (0.01 / 200 + 1 / 5000)
     assert round(wall, 1) == 32.8 and wall - 25 < (peaks[-1] - 25) / 2
@@ -130,6 +136,7 @@ def test_the_pipe_has_the_typeset_conductances(lesson):
     assert round(-lesson.pipe_rows[0, 4]) == 5655
     assert_allclose(lesson.pipe_rows[:3, 1], [3.454, 2.042, 2.356], atol=5e-4)
     assert_allclose(lesson.pipe_rows, rows(fvm.assemble(lesson.pipe, edges=lesson.pipe_faces)))
+    assert_allclose(lesson.pipe_rows[4], [2.670, 0, 0, 0, -2.985, 59.7, 5.655], rtol=2e-4)
     assert_allclose(lesson.T_pipe, lesson.lagged.values)
 
 
