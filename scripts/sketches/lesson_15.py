@@ -18,7 +18,7 @@ def channel(ax: Axes) -> None:
         pen.arrow(ax, (1.0, y), (1.8, y))
     pen.line(ax, (5.6, 0.6), (5.6, 1.7), color=pen.COLD, linewidth=5, linestyle=(0, (1, 0.6)))
     pen.label(ax, (0.5, 1.15), "hot fluid\n" r"$\phi_0 = 1$")
-    pen.label(ax, (6.3, 1.15), "chilled grid\n" r"$\phi_L = 0$")
+    pen.label(ax, (6.3, 1.15), "chilled grille\n" r"$\phi_L = 0$")
     pen.label(ax, (3.0, 1.15), "convection,\nat the speed $u$")
     pen.arrow(ax, (5.5, 1.0), (4.7, 1.0), pen.COLD)
     pen.label(ax, (5.07, 1.3), "the cold\ndiffuses")

@@ -5,7 +5,7 @@ import pytest
 import sympy as sp
 from numpy.testing import assert_allclose
 
-from heatlib import Insulated, exact, fvm
+from heatlib import Dirichlet, Insulated, exact, fvm
 from heatlib.labs import show_warnings
 
 SCHEMES = ["central", "upwind", "hybrid", "exponential", "power-law"]
@@ -133,6 +133,12 @@ def test_upwind_and_the_printed_outlet(lesson, u, upwind, printed):
     assert_allclose(lesson.solve_table(table), printed, atol=5e-5)
 
 
+def test_on_paper_the_flow_reversed(lesson):
+    ends = {"conductivity": 0.4, "left": Dirichlet(2), "right": Dirichlet(3)}
+    table = rows(lesson, -1, 5, "upwind", **ends)
+    assert_allclose(table[[0, -1]], [[0, 3, -4, 4 * 2, 7], [2, 0, -5, 5 * 3, 7]])
+
+
 def test_upwind_is_central_with_more_diffusion(lesson):
     F, D, pair = lesson.F, lesson.D, (lesson.phi_P, lesson.phi_E)
     raised = lesson.central_flux(*pair).subs(D, D + F / 2)
@@ -159,15 +165,23 @@ def test_three_fluxes_differ_only_in_a_weight_that_depends_on_pe(lesson):
 
 
 @pytest.mark.parametrize("scheme", SCHEMES)
-def test_our_weights_and_inner_rows_are_the_librarys(lesson, scheme):
+def test_our_weights_and_rows_are_the_librarys(lesson, scheme):
     peclets = [0, 1e-6, *np.linspace(-12, 12, 2400)]
     ours = [lesson.peclet_weight(scheme, Pe) for Pe in peclets]
     assert_allclose(ours, fvm.peclet_weight(scheme, peclets), atol=1e-12)
     assert (min(ours) < 0) == (scheme == "central")
-    cells = slice(1, -1) if scheme in ("central", "hybrid") else slice(None)
-    for u in (0.1, 2.5, -2.5):
-        table = lesson.scheme_table(scheme, 5, u, 0.5, 1, 0)
-        assert_allclose(table[cells], rows(lesson, u, 5, scheme)[cells], atol=1e-12)
+    for u in (0.1, -0.1, 1.5, 2.5, -2.5):
+        table = lesson.scheme_table(scheme, 5, u, 0.5, 1, 3)
+        assert_allclose(table, rows(lesson, u, 5, scheme, right=Dirichlet(3)), atol=1e-12)
+
+
+def test_unequal_mass_flows_add_their_difference_to_the_centre(lesson):
+    F_w, F_e, weighted_w, weighted_e = sp.symbols("F_w F_e DA_w DA_e")
+    W, P, E = lesson.phi_W, lesson.phi_P, lesson.phi_E
+    J_w = lesson.upwind_flux(W, P).subs({lesson.F: F_w, lesson.D: weighted_w})
+    J_e = lesson.upwind_flux(P, E).subs({lesson.F: F_e, lesson.D: weighted_e})
+    a_W, a_E = weighted_w + F_w, weighted_e
+    assert sp.expand(J_w - J_e - a_W * W - a_E * E + (a_W + a_E + F_e - F_w) * P) == 0
 
 
 def test_hybrid_is_central_and_then_upwind_without_diffusion(lesson):
