@@ -5,7 +5,7 @@ import pytest
 import sympy as sp
 from numpy.testing import assert_allclose
 
-from heatlib import solvers
+from heatlib import Dirichlet, Problem, fdm, solvers
 
 SOLUTION = [46.875, 40.625, 71.875, 65.625]  # of the tiny plate
 
@@ -22,16 +22,16 @@ def test_the_tiny_plate_is_the_typeset_system(lesson):
 
 
 def test_the_typeset_elimination(lesson):
-    L = [[1, 0, 0, 0], [-1 / 4, 1, 0, 0], [-1 / 4, -1 / 15, 1, 0], [0, -4 / 15, -2 / 7, 1]]
-    U = [[-4, 1, 1, 0], [0, -15 / 4, 1 / 4, 1], [0, 0, -56 / 15, 16 / 15], [0, 0, 0, -24 / 7]]
-    assert_allclose(lesson.L_tiny, L, atol=1e-14)
-    assert_allclose(lesson.U_tiny, U, atol=1e-14)
-    assert_allclose(np.linalg.solve(L, lesson.b_tiny)[[0, 1, 3]], [-75, -68.75, -225])
+    lower = [[1, 0, 0, 0], [-1 / 4, 1, 0, 0], [-1 / 4, -1 / 15, 1, 0], [0, -4 / 15, -2 / 7, 1]]
+    upper = [[-4, 1, 1, 0], [0, -15 / 4, 1 / 4, 1], [0, 0, -56 / 15, 16 / 15], [0, 0, 0, -24 / 7]]
+    assert_allclose(lesson.lower_tiny, lower, atol=1e-14)
+    assert_allclose(lesson.upper_tiny, upper, atol=1e-14)
+    assert_allclose(np.linalg.solve(lower, lesson.b_tiny), [-75, -68.75, -595 / 3, -225])
     assert_allclose(lesson.T_tiny, SOLUTION)
     after_one_column = [[-15 / 4, 1 / 4, 1], [1 / 4, -15 / 4, 1], [1, 1, -4]]
     after_two = [[-56 / 15, 16 / 15], [16 / 15, -56 / 15]]
     for done, block in [(1, after_one_column), (2, after_two)]:
-        assert_allclose(lesson.L_tiny[done:, done:] @ lesson.U_tiny[done:, done:], block)
+        assert_allclose(lesson.lower_tiny[done:, done:] @ lesson.upper_tiny[done:, done:], block)
 
 
 def test_minus_the_matrix_is_a_sum_of_squares(lesson):
@@ -114,6 +114,14 @@ def test_gauss_seidel_agrees_with_elimination(lesson):
 def test_jacobis_factor(lesson):
     assert lesson.xi == (sp.cos(lesson.phase_x) + sp.cos(lesson.phase_y)) / 2
     assert lesson.mu_square == sp.cos(sp.pi / lesson.intervals)
+
+
+def test_jacobis_radius_on_a_rectangle():
+    held = dict.fromkeys(["left", "right", "bottom", "top"], Dirichlet(0))
+    A = fdm.assemble(Problem(size=(1.2, 0.7), **held), divisions=(12, 7)).A.toarray()
+    sweep = np.eye(len(A)) - A / A.diagonal()[:, None]
+    mu = (np.cos(np.pi / 12) + np.cos(np.pi / 7)) / 2
+    assert_allclose(abs(np.linalg.eigvals(sweep)).max(), mu)
 
 
 def test_the_table_of_sweeps_on_a_fine_grid():
@@ -224,6 +232,16 @@ def test_our_conjugate_gradients_are_the_librarys(lesson):
     assert lesson.races[64]["conjugate gradients"].iterations == 172
 
 
+def test_the_books_form_of_conjugate_gradients_is_the_same(lesson):
+    K, T = -lesson.A_32, np.zeros(31**2)
+    g = d = -lesson.b_32
+    for _ in range(20):
+        s = (g @ g) / (d @ (K @ d))
+        T, g_new = T + s * d, g - s * (K @ d)
+        g, d = g_new, g_new + (g_new @ g_new) / (g @ g) * d
+    assert_allclose(T, lesson.T_descent, atol=1e-8)
+
+
 def test_the_coarse_matrix_is_half_the_second_difference(lesson):
     assert_allclose(2 * lesson.A_coarse, [[-2, 1, 0], [1, -2, 1], [0, 1, -2]])
 
@@ -245,8 +263,8 @@ def test_separation_of_variables_is_exact(lesson):
 
 
 def test_quick_questions(lesson):
-    L, U = lesson.lu_factors(-lesson.K_pair)
-    assert_allclose([L, U], [[[1, 0], [-0.5, 1]], [[-2, 1], [0, -1.5]]])
+    lower, upper = lesson.lu_factors(-lesson.K_pair)
+    assert_allclose([lower, upper], [[[1, 0], [-0.5, 1]], [[-2, 1], [0, -1.5]]])
     assert_allclose(lesson.cholesky(lesson.K_pair), [[2**0.5, 0], [-(0.5**0.5), 1.5**0.5]])
 
     def work(N, omega):
