@@ -94,6 +94,17 @@ def test_the_factors_found_by_hand(lesson):
     assert sp.simplify(lax * sp.conjugate(lax) - 1 + (1 - nu**2) * sp.sin(phase) ** 2) == 0
 
 
+def test_lax_wendroff_and_leapfrog_by_hand(lesson):
+    factor = sp.solve(lesson.with_mode(lesson.equations["Lax–Wendroff"]), xi)[0]
+    typeset = 1 - nu**2 * (1 - nu**2) * (1 - cos) ** 2
+    assert sp.simplify(sp.expand(factor * sp.conjugate(factor) - typeset)) == 0
+    quadratic = xi * lesson.with_mode(lesson.equations["leapfrog"])
+    assert sp.expand(quadratic - (xi**2 + 2 * nu * i_sin * xi - 1)) == 0
+    leapfrog = lesson.schemes["leapfrog"]
+    assert_allclose(abs(leapfrog.amplification_at(np.linspace(0, np.pi, 9), {nu: 0.9})), 1)
+    assert_allclose(abs(leapfrog.amplification_at([np.pi / 2], {nu: 1.25})).max(), 1.25 + 0.75)
+
+
 def test_our_upwind_is_the_librarys(lesson):
     for other in (lesson.u_rolled, lesson.u_marched, lesson.gallery["upwind"]):
         assert_allclose(lesson.u_upwind, other, atol=1e-12)
@@ -149,6 +160,13 @@ def test_upwinds_modified_equation(lesson):
     assert sp.expand(library.rhs - (lesson.right_side - c * U.diff(x))) == 0
 
 
+def test_the_spreading_bell_solves_the_heat_equation():
+    x, t, alpha, width = sp.symbols("x t alpha ell", positive=True)
+    spread = width**2 + 4 * alpha * t
+    bell = width / sp.sqrt(spread) * sp.exp(-(x**2) / spread)
+    assert sp.simplify(bell.diff(t) - alpha * bell.diff(x, 2)) == 0
+
+
 def test_numerical_diffusion_takes_a_third_of_the_slug(lesson):
     data = {lesson.c: 1, dx: 0.01, nu: 0.8}
     assert_allclose(lesson.alpha_num, float(lesson.a_2["upwind"].subs(data)))
@@ -184,6 +202,11 @@ def test_lab_the_explicit_schemes_are_exact_at_one_and_fail_above(lesson, name):
         assert abs(lesson.carry(name, square, 1.05, 95)).max() > 100
 
 
+def test_lab_the_implicit_scheme_smears_more_above_one(lesson):
+    lap = lesson.carry("implicit", lesson.pulse(lesson.pipe), 1.05, 95)
+    assert abs(lap).max() < lesson.gallery["implicit"].max()
+
+
 @pytest.mark.parametrize("name", EXPLICIT)
 def test_only_the_first_order_schemes_make_no_new_extremes(lesson, name):
     lap = lesson.carry(name, lesson.square_pulse(lesson.pipe), 0.5, 200)
@@ -207,7 +230,7 @@ def test_the_scheme_follows_its_modified_equation(lesson, name):
 
 
 def test_quick_questions(lesson):
-    assert_allclose(0.01 / 400, 25e-6)
+    assert_allclose(float(lesson.wave.stable_range(nu).sup) * 0.01 / 400, 25e-6)
     spike = np.array([0.0, 0, 8, 0, 0])
     assert_allclose(lesson.upwind_loop(spike, 0.5, 1), [0, 0, 4, 4, 0])
     assert_allclose(lesson.carry("Lax–Wendroff", spike, 0.5, 1), [0, -1, 6, 3, 0], atol=1e-12)
