@@ -31,8 +31,8 @@ myst_heading_anchors = 3
 myst_dmath_double_inline = True
 nb_execution_mode = "off"  # the stored outputs are shown; `make test` checks that they are current
 nb_merge_streams = True
-nb_code_prompt_show = "Show the drawing code"
-nb_code_prompt_hide = "Hide the drawing code"
+nb_code_prompt_show = "Show the code"
+nb_code_prompt_hide = "Hide the code"
 nb_render_markdown_format = "myst"  # so that outputs in Markdown get their maths and tables
 
 autodoc_member_order = "bysource"
