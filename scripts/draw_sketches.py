@@ -10,11 +10,10 @@ from sketches.pen import Sketch
 
 SCRIPTS = Path(__file__).resolve().parent
 FIGURES = SCRIPTS.parent / "notebooks" / "figures"
-STYLE = {"font.size": 10.5, "mathtext.fontset": "dejavuserif"}
 
 
 def save(sketch: Sketch, path: Path) -> None:
-    with rc_context(STYLE):
+    with rc_context({"font.size": 10.5, "mathtext.fontset": "dejavuserif"}):
         figure = Figure(figsize=(sketch.width, sketch.height), facecolor="white")
         ax = figure.add_axes((0, 0, 1, 1), xlim=(0, sketch.width), ylim=(0, sketch.height))
         ax.set_axis_off()

@@ -40,7 +40,7 @@ def label(ax: Axes, at: Point, text: str, **style: Any) -> None:
 def box(ax: Axes, corner: Point, opposite: Point, fill: str = SOLID, **style: Any) -> None:
     """A body or a cell."""
     width, height = opposite[0] - corner[0], opposite[1] - corner[1]
-    style = {"facecolor": fill, "edgecolor": INK, "linewidth": 1} | style
+    style = {"facecolor": fill, "edgecolor": INK, "linewidth": 1, **style}
     ax.add_patch(Rectangle(corner, width, height, **style))
 
 
@@ -51,7 +51,8 @@ def insulation(ax: Axes, corner: Point, opposite: Point) -> None:
 
 def line(ax: Axes, *points: Point, **style: Any) -> None:
     """Straight lines through the points."""
-    ax.plot(*zip(*points), **{"color": INK, "linewidth": 1, "linestyle": "-"} | style)
+    style = {"color": INK, "linewidth": 1, "linestyle": "-", **style}
+    ax.plot(*zip(*points), **style)
 
 
 def held(ax: Axes, start: Point, end: Point, colour: str = HOT) -> None:
