@@ -21,7 +21,7 @@ class Film:
             raise ValueError("The frames differ in size. Give every figure the same figsize.")
 
     def _in_one_palette(self) -> list[Image.Image]:
-        """The frames in 256 shared colours, which makes the file a third of the size."""
+        """The frames in 256 shared colours, which makes the file much smaller."""
         width, height = self.frames[0].size
         boxes = [(0, n * height, width, (n + 1) * height) for n in range(len(self.frames))]
         strip = Image.new("RGB", (width, len(boxes) * height))
