@@ -193,6 +193,8 @@ def test_lab_twice_the_modes_or_four_times_the_time(lesson):
         return abs(cut_error(lesson, "flat", modes, Fo)).max()
 
     assert max(worst(18, 0.0005), worst(9, 0.002)) < worst(9, 0.0005) / 5
+    errors = [worst(9, 0.0005), worst(9, 0.002), worst(18, 0.0005)]
+    assert_allclose(errors, [0.165, 0.015, 0.027], atol=5e-4)
     assert all(worst(round(1.2 / Fo**0.5), Fo) < 1e-6 for Fo in (1e-4, 1e-3, 1e-2, 1e-1))
 
 
