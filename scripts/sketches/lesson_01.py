@@ -7,12 +7,6 @@ from matplotlib.patches import Arc, Circle, Wedge
 from . import pen
 
 
-def polar(centre: pen.Point, radius: float, degrees: float) -> pen.Point:
-    """The point at a distance and an angle from a centre."""
-    angle = np.radians(degrees)
-    return centre[0] + radius * np.cos(angle), centre[1] + radius * np.sin(angle)
-
-
 @pen.sketch(6.6, 2.3)
 def rods(ax: Axes) -> None:
     pen.box(ax, (0.2, 0.3), (1.5, 2.15), pen.FLUID, linewidth=0)
@@ -74,11 +68,11 @@ def shell(ax: Axes) -> None:
     ax.add_patch(Circle(centre, 0.8, facecolor=pen.FOCUS, edgecolor=pen.INK))
     ax.add_patch(Circle(centre, 0.6, facecolor=pen.SOLID, edgecolor=pen.INK))
     for degrees in range(45, 360, 90):
-        pen.arrow(ax, polar(centre, 0.4, degrees), polar(centre, 1.07, degrees))
+        pen.arrow(ax, pen.polar(centre, 0.4, degrees), pen.polar(centre, 1.07, degrees))
     pen.node(ax, centre)
-    pen.arrow(ax, centre, polar(centre, 0.6, 180), pen.INK, 0.8)
+    pen.arrow(ax, centre, pen.polar(centre, 0.6, 180), pen.INK, 0.8)
     pen.label(ax, (1.42, 1.36), "$r$")
-    pen.arrow(ax, (3.3, 1.7), polar(centre, 0.7, 5), pen.INK, 0.8)
+    pen.arrow(ax, (3.3, 1.7), pen.polar(centre, 0.7, 5), pen.INK, 0.8)
     pen.label(ax, (3.4, 1.75), r"the shell from $r$ to $r + \Delta r$", ha="left")
     pen.label(ax, (3.4, 1.2), r"cylinder: $A = 2\pi r$ per metre", ha="left")
     pen.label(ax, (3.4, 0.85), r"sphere: $A = 4\pi r^2$", ha="left")
@@ -111,14 +105,14 @@ def curved_box(ax: Axes) -> None:
     ax.add_patch(Wedge(centre, 3.4, 14, 34, width=0.9, facecolor=pen.FOCUS, edgecolor=pen.INK))
     pen.line(ax, centre, (4.6, 0.3), color=pen.FAINT)
     for degrees in (14, 34):
-        pen.line(ax, centre, polar(centre, 2.5, degrees), color=pen.FAINT, linestyle="--")
+        pen.line(ax, centre, pen.polar(centre, 2.5, degrees), color=pen.FAINT, linestyle="--")
     ax.add_patch(Arc(centre, 3.2, 3.2, theta1=0, theta2=14, color=pen.INK))
     ax.add_patch(Arc(centre, 2.0, 2.0, theta1=14, theta2=34, color=pen.INK))
     pen.node(ax, centre)
     pen.label(ax, (0.38, 0.3), "axis")
-    pen.label(ax, polar(centre, 1.75, 6.5), r"$\psi$")
-    pen.label(ax, polar(centre, 1.2, 24), r"$\mathrm{d}\psi$")
-    pen.label(ax, polar(centre, 1.4, 41), "$r$")
-    pen.label(ax, polar(centre, 2.95, 37.5), r"$\mathrm{d}r$")
-    pen.label(ax, polar(centre, 2.23, 24), r"$r\,\mathrm{d}\psi$")
-    pen.label(ax, polar(centre, 3.5, 24), r"$(r + \mathrm{d}r)\,\mathrm{d}\psi$", ha="left")
+    pen.label(ax, pen.polar(centre, 1.75, 6.5), r"$\psi$")
+    pen.label(ax, pen.polar(centre, 1.2, 24), r"$\mathrm{d}\psi$")
+    pen.label(ax, pen.polar(centre, 1.4, 41), "$r$")
+    pen.label(ax, pen.polar(centre, 2.95, 37.5), r"$\mathrm{d}r$")
+    pen.label(ax, pen.polar(centre, 2.23, 24), r"$r\,\mathrm{d}\psi$")
+    pen.label(ax, pen.polar(centre, 3.5, 24), r"$(r + \mathrm{d}r)\,\mathrm{d}\psi$", ha="left")

@@ -21,10 +21,6 @@ def tank(ax: Axes) -> None:
     pen.dimension(ax, (1.6, 0.33), (5.2, 0.33), "20 cm")
 
 
-def _unknown(ax: Axes, at: pen.Point) -> None:
-    ax.plot(*at, marker="o", color=pen.INK, markerfacecolor="white", markersize=7, zorder=5)
-
-
 @pen.sketch(7.0, 2.7)
 def grid(ax: Axes) -> None:
     xs = [0.9 + 0.8 * i for i in range(6)]
@@ -38,7 +34,7 @@ def grid(ax: Axes) -> None:
             elif n == 0:
                 pen.node(ax, (x, y))
             else:
-                _unknown(ax, (x, y))
+                pen.hollow(ax, (x, y))
     for i, x in enumerate(xs):
         pen.label(ax, (x, 0.2), f"$i = {i}$")
     for i in (0, 1, 2):
@@ -49,7 +45,7 @@ def grid(ax: Axes) -> None:
     pen.dimension(ax, (xs[4] + 0.25, ys[1]), (xs[4] + 0.25, ys[2]), r"$\Delta t$", (0.18, 0))
     pen.node(ax, (5.35, 1.9), known=True, colour=pen.HOT)
     pen.node(ax, (5.35, 1.5))
-    _unknown(ax, (5.35, 1.1))
+    pen.hollow(ax, (5.35, 1.1))
     for y, text in [(1.9, "boundary condition"), (1.5, "initial condition"), (1.1, "unknown")]:
         pen.label(ax, (5.5, y), text, ha="left")
 

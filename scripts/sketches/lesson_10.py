@@ -54,10 +54,6 @@ def _block(columns: range, rows: range) -> list[Node]:
     return [(i, j) for j in rows for i in columns]
 
 
-def _ghost(ax: Axes, at: pen.Point) -> None:
-    ax.plot(*at, "D", markersize=7, markerfacecolor="white", color=pen.INK, zorder=5)
-
-
 @pen.sketch(5.0, 2.9)
 def plate(ax: Axes) -> None:
     pen.box(ax, (1.5, 0.45), (3.5, 2.45))
@@ -103,7 +99,7 @@ def closures(ax: Axes) -> None:
         pen.line(ax, (x[1], 0.65), (x[1], 1.85), color=pen.HOT, linewidth=2)
         for at in [(x[0], 1.25), (x[1], 1.25), (x[1], 0.65), (x[1], 1.85)]:
             pen.node(ax, at)
-        _ghost(ax, (x[2], 1.25))
+        pen.hollow(ax, (x[2], 1.25), "D")
         for place, name in zip(x, ["$i - 1$", "$i$", "$i + 1$"]):
             pen.label(ax, (place, 0.22), name)
         pen.label(ax, (x[2] + 0.12, 1.25), "ghost" if wall == 1 else "wall\nnode", ha="left")
@@ -120,7 +116,7 @@ def ghosts(ax: Axes) -> None:
     grid.held((1, 4), (4, 4))
     for j in range(1, 5):
         pen.line(ax, grid.at(4, j), grid.at(5, j), color=pen.FAINT, linestyle=":")
-        _ghost(ax, grid.at(5, j))
+        pen.hollow(ax, grid.at(5, j), "D")
         grid.side(5, j, f"$T_{{5,{j}}}$", (0.32, 0))
     grid.unknowns(_block(range(2, 5), range(2, 4)))
     grid.indices(5, 4)

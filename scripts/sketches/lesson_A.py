@@ -15,9 +15,8 @@ def thermocouple(ax: Axes) -> None:
         pen.line(ax, (2.2, y), (5.1, y))
     ax.add_patch(Circle((2.1, 0.95), 0.2, facecolor=pen.FOCUS, edgecolor=pen.INK, zorder=3))
     pen.label(ax, (2.1, 0.95), "$T$", zorder=4)
-    for angle in np.radians([90, 135, 180, 225, 270]):
-        dx, dy = np.cos(angle), np.sin(angle)
-        start, end = (2.1 + 0.62 * dx, 0.95 + 0.62 * dy), (2.1 + 0.25 * dx, 0.95 + 0.25 * dy)
+    for degrees in (90, 135, 180, 225, 270):
+        start, end = (pen.polar((2.1, 0.95), radius, degrees) for radius in (0.62, 0.25))
         pen.arrow(ax, start, end, width=1.5)
     pen.label(ax, (0.95, 0.95), r"$T_\infty(t)$")
     pen.label(ax, (2.65, 0.62), "bead")

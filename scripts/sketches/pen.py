@@ -1,5 +1,6 @@
 """The shapes and colours that all the sketches share. Lengths are in inches on the page."""
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
@@ -30,6 +31,12 @@ class Sketch:
 def sketch(width: float, height: float) -> Callable[[Callable[[Axes], None]], Sketch]:
     """Mark a function as a sketch. `kiln` in `lesson_13.py` becomes `figures/13_kiln.png`."""
     return lambda draw: Sketch(draw, width, height)
+
+
+def polar(centre: Point, radius: float, degrees: float) -> Point:
+    """The point at a distance and an angle from a centre."""
+    angle = math.radians(degrees)
+    return centre[0] + radius * math.cos(angle), centre[1] + radius * math.sin(angle)
 
 
 def label(ax: Axes, at: Point, text: str, **style: Any) -> None:
@@ -63,6 +70,11 @@ def held(ax: Axes, start: Point, end: Point, colour: str = HOT) -> None:
 def node(ax: Axes, at: Point, *, known: bool = False, colour: str = INK) -> None:
     """A dot for an unknown value, or a square for a known one."""
     ax.plot(*at, marker="s" if known else "o", color=colour, markersize=6, zorder=5)
+
+
+def hollow(ax: Axes, at: Point, marker: str = "o") -> None:
+    """An open mark, for a value that is still to be found or is a ghost."""
+    ax.plot(*at, marker=marker, color=INK, markerfacecolor="white", markersize=7, zorder=5)
 
 
 def arrow(ax: Axes, start: Point, end: Point, colour: str = HOT, width: float = 2) -> None:
