@@ -122,4 +122,9 @@ def run_cells():
 def lesson(request, run_cells):
     name = request.path.stem.removeprefix("test_")
     notebook = nbformat.read(NOTEBOOKS / f"{name}.ipynb", as_version=4)
-    return run_cells([cell.source for cell in notebook.cells if cell.cell_type == "code"])
+    cells = [cell for cell in notebook.cells if cell.cell_type == "code"]
+    lesson = run_cells([cell.source for cell in cells])
+    shown = [output.get("data", {}).get("text/plain", "") for c in cells for output in c.outputs]
+    stored = sum(text.startswith("Lab(") for text in shown)
+    assert len(lesson.labs) >= stored, "A lab on the page would not be driven: show it with lab()."
+    return lesson
