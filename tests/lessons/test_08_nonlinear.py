@@ -112,13 +112,16 @@ def test_the_frozen_limit_passes_ten_seconds_at_14_minutes(lesson):
     assert after < 10 < before
 
 
+def factor(lesson, level, method="newton"):
+    """The most that one explicit step from this level multiplies a disturbance by."""
+    step = np.eye(19) + 10 / lesson.rho_c * lesson.jacobian(lesson.T_lit[level], method)
+    return abs(np.linalg.eigvals(step)).max()
+
+
 @pytest.mark.parametrize("method", ["picard", "newton"])
 def test_a_disturbance_starts_to_grow_between_18_and_19_minutes(lesson, method):
-    def factor(minutes):
-        step = np.eye(19) + 10 / lesson.rho_c * lesson.jacobian(lesson.T_lit[6 * minutes], method)
-        return abs(np.linalg.eigvals(step)).max()
-
-    assert factor(18) < 1 < factor(19) < factor(22)
+    at_18, at_19, at_22 = (factor(lesson, 6 * minutes, method) for minutes in (18, 19, 22))
+    assert at_18 < 1 < at_19 < at_22
 
 
 def test_the_library_warns_between_18_and_19_minutes(lesson):
@@ -130,11 +133,7 @@ def test_the_library_warns_between_18_and_19_minutes(lesson):
 
 
 def test_the_warning_comes_with_the_first_unstable_step(lesson):
-    def factor(level):
-        step = np.eye(19) + 10 / lesson.rho_c * lesson.jacobian(lesson.T_lit[level])
-        return abs(np.linalg.eigvals(step)).max()
-
-    assert factor(111) < 1 < factor(112)  # level 112 is at 18.7 minutes
+    assert factor(lesson, 111) < 1 < factor(lesson, 112)  # level 112 is at 18.7 minutes
     fdm.transient(lesson.warming, 20, steps=112, dt=10, scheme="explicit")
     with pytest.warns(StabilityWarning, match=f"dt ≤ {lesson.grid_limits[112]:.6g}"):
         fdm.transient(lesson.warming, 20, steps=113, dt=10, scheme="explicit")
