@@ -66,7 +66,7 @@ class Value:
         self.array: np.ndarray | None = None  # a number is an array with no axes
         self.symbols: set[Any] = set()
         self.sympy = False  # a sympy constant or parameter, which asks for exact arithmetic
-        self._arguments: list[str] = []
+        self.arguments: list[str] = []
         self._trusted = False  # whether a function has been seen to treat each point by itself
         self._expression = is_sympy(given)
         if self._expression:
@@ -76,22 +76,22 @@ class Value:
             self._read_signature(given)
         else:
             self._read_array(given)
-        if extra := [argument for argument in self._arguments if argument not in self._meaning]:
+        if extra := [argument for argument in self.arguments if argument not in self._meaning]:
             raise ValueError(
                 f"{name} depends on {extra[0]}, but in this {len(axes)}D problem it may only "
                 f"depend on {', '.join(axes + free)}. Rename or remove it."
             )
-        self.depends = {self._meaning[argument] for argument in self._arguments}
-        if len(self.depends) < len(self._arguments):
+        self.depends = {self._meaning[argument] for argument in self.arguments}
+        if len(self.depends) < len(self.arguments):
             raise ValueError(
-                f"{name} depends on {', '.join(self._arguments)}, two of which name the same axis "
+                f"{name} depends on {', '.join(self.arguments)}, two of which name the same axis "
                 "(r is x, and a cylinder's z is y). Use one name for it."
             )
 
     def _read_expression(self, expression: Any) -> None:
         names = {symbol.name for symbol in expression.free_symbols}
-        self._arguments = sorted(names & VARIABLES)
-        if self._arguments:
+        self.arguments = sorted(names & VARIABLES)
+        if self.arguments:
             self.symbols = {s for s in expression.free_symbols if s.name not in VARIABLES}
             self.sympy = bool(self.symbols)
         else:
@@ -108,7 +108,7 @@ class Value:
                     f"{self.name}={brief(function)} does not say what it depends on. "
                     "Name the variable, as in lambda x: f(x), lambda t: f(t) or lambda T: f(T)."
                 )
-            self._arguments, self._call = ["x"], function
+            self.arguments, self._call = ["x"], function
             return
         by_position = []
         for name, parameter in inspect.signature(function).parameters.items():
@@ -125,10 +125,10 @@ class Value:
                     f"The function given for {self.name} has a parameter {name!r}. Parameter names "
                     "say what a value depends on: use x (or r), y, z, t (time) or T (temperature)."
                 )
-            self._arguments.append(name)
+            self.arguments.append(name)
             by_position.append(parameter.kind is parameter.POSITIONAL_ONLY)
         lead = sum(by_position)
-        self._call = lambda *v: function(*v[:lead], **dict(zip(self._arguments[lead:], v[lead:])))
+        self._call = lambda *v: function(*v[:lead], **dict(zip(self.arguments[lead:], v[lead:])))
 
     def _read_array(self, given: Any) -> None:
         try:
@@ -151,7 +151,7 @@ class Value:
     def _call(self) -> Callable[..., Any]:  # a function sets its own; this is for an expression
         import sympy as sp
 
-        variables = [sp.Symbol(name) for name in self._arguments]
+        variables = [sp.Symbol(name) for name in self.arguments]
         plain = self.given.xreplace({s: sp.Symbol(s.name) for s in self.given.free_symbols})
         return sp.lambdify(variables, plain, ["scipy", "numpy"])
 
@@ -199,7 +199,7 @@ class Value:
                 )
             return np.broadcast_to(pick(array) if pick and array.ndim else array, shape)
         known = {**dict(zip(AXES, coords)), "t": t, "T": T}
-        inputs = {name: known[self._meaning[name]] for name in self._arguments}
+        inputs = {name: known[self._meaning[name]] for name in self.arguments}
         if exact:
             return np.broadcast_to(self._exactly(inputs), shape)
         result = evaluate(self.name, self._call, inputs, shape, cross_check=not self._trusted)

@@ -28,8 +28,12 @@ class Condition:
     """
 
     def _form(self, data: dict[str, Any], k: Any, outward: int) -> Form:
-        """(a, b, c), from the data and conductivity at the wall and the sign of n on its axis."""
         raise NotImplementedError
+
+
+def linear_form(condition: Condition, data: dict[str, Any], k: Any, outward: int) -> Form:
+    """(a, b, c), from the data and conductivity at the wall and the sign of n on its axis."""
+    return condition._form(data, k, outward)
 
 
 @dataclass(frozen=True)

@@ -104,7 +104,7 @@ def steady(
     56.25
     """
     model = _nodes(Grid(problem, divisions, edges), stencil, closure)
-    return solve_steady(model, solver, omega, nonlinear, tol, max_iterations)
+    return Solution(solve_steady(model, solver, omega, nonlinear, tol, max_iterations))
 
 
 def transient(
@@ -150,4 +150,5 @@ def transient(
     """
     model = _nodes(Grid(problem, divisions, edges), stencil, closure)
     clock = Clock(t_end, dt, steps, save, model.points)
-    return Run(Iteration(model, nonlinear, tol, max_iterations), clock, scheme, solver).solve()
+    iteration = Iteration(model, nonlinear, tol, max_iterations)
+    return Solution(Run(iteration, clock, scheme, solver).solve())

@@ -105,7 +105,7 @@ def steady(
     200.0
     """
     model = _cells(Grid(problem, divisions, edges), convection, face_mean)
-    return solve_steady(model, solver, omega, nonlinear, tol, max_iterations)
+    return Solution(solve_steady(model, solver, omega, nonlinear, tol, max_iterations))
 
 
 def transient(
@@ -136,4 +136,5 @@ def transient(
     """
     model = _cells(Grid(problem, divisions, edges), convection, face_mean)
     clock = Clock(t_end, dt, steps, save, model.points)
-    return Run(Iteration(model, nonlinear, tol, max_iterations), clock, scheme, solver).solve()
+    iteration = Iteration(model, nonlinear, tol, max_iterations)
+    return Solution(Run(iteration, clock, scheme, solver).solve())

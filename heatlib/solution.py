@@ -2,16 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
-from ._checks import brief, number, numbers, option
-from ._discretise.grid import shifted
-from ._discretise.model import Model
-from ._solve.clock import Clock
+from ._checks import number, numbers, option
+from ._solve.result import Result
 
 __all__ = ["Balance", "Solution"]
 
@@ -30,11 +27,6 @@ class Balance:
     source: float
     stored: float
     unit: str
-
-    @classmethod
-    def _of(cls, flows: dict[str, float], stored: float, unit: str) -> Balance:
-        sides = {name: flow for name, flow in flows.items() if name != "source"}
-        return cls(sides, flows["source"], stored, unit)
 
     @property
     def imbalance(self) -> float:
@@ -74,46 +66,23 @@ class Solution:
     (array([20., 15., 10.,  5.,  0.]), 17.0, 200.0)
     """
 
-    def __init__(
-        self,
-        model: Model,
-        times: np.ndarray,
-        states: np.ndarray,
-        flows: Callable[[int], dict[str, float]],
-        balance: Callable[[], Balance],
-        iterations: Any,
-        clock: Clock | None = None,
-    ) -> None:
-        self._model, self._states, self._flows, self._balance = model, states, flows, balance
-        self.problem, self.times, self.iterations = model.problem, times, iterations
-        self.coords = tuple(positions.copy() for positions in model.coords)
-        self.history = model.array(states)
+    def __init__(self, result: Result) -> None:
+        self._result, self._model = result, result.model
+        self.problem, self.times, self.iterations = (
+            result.model.problem,
+            result.times,
+            result.iterations,
+        )
+        self.coords = tuple(positions.copy() for positions in result.model.coords)
+        self.history = result.model.array(result.states)
         self.values = self.history[-1]
-        self.dt: float | None = clock.dt if clock else None
-        self.steps: int | None = clock.steps if clock else None
+        self.dt, self.steps = result.dt, result.steps
 
     def __repr__(self) -> str:
         grid = f"{' × '.join(map(str, self.values.shape))} {self._model.noun}s"
         if self.steps is None:
             return f"<Steady solution on {grid}>"
         return f"<Solution on {grid}: {self.steps} steps to t = {self.times[-1]:g}>"
-
-    def _level(self, t: Any) -> int:
-        if t is None:
-            return len(self.times) - 1
-        if self.steps is None:
-            raise ValueError(f"t={t!r} means nothing for a steady state. Leave t out.")
-        gaps = abs(self.times - number("t", t))
-        if gaps.min() > 1e-9 * self.times[-1]:
-            saved = brief([float(f"{time:.6g}") for time in self.times])
-            raise ValueError(
-                f"t={t!r} was not saved; the times are {saved}. Run with save=[{t!r}]."
-            )
-        return int(gaps.argmin())
-
-    def _state(self, t: Any) -> tuple[float, np.ndarray]:
-        level = self._level(t)
-        return self.times[level], self._states[level]
 
     def at(self, x: Any, y: Any = None, z: Any = None, *, t: Any = None) -> Any:
         """The temperature at any points of the body or its boundary, interpolated linearly.
@@ -127,10 +96,8 @@ class Solution:
             raise TypeError(
                 f"A {dim}D solution needs at({', '.join('xyz'[:dim])}), and a time as t=."
             )
-        point = np.broadcast_arrays(*(numbers(name, v) for name, v in zip("xyz", given[:dim])))
-        with np.errstate(invalid="ignore", over="ignore"):  # a run that diverged holds inf
-            values = self._model.interpolate(*self._state(t), [p.ravel() for p in point])
-        return values.reshape(point[0].shape) if point[0].ndim else float(values[0])
+        values = self._result.at(*(numbers(name, v) for name, v in zip("xyz", given[:dim])), t=t)
+        return values if values.ndim else float(values)
 
     def heat_flow(self, side: str, *, t: Any = None) -> float:
         """The watts entering through a side, by conduction and with any flow, at a saved time.
@@ -138,8 +105,8 @@ class Solution:
         A cutout's name gives all its edges, and "cutout 1 left" one of them.
         """
         self._check_conservative()
-        flows = self._flows(self._level(t))
-        names = [*self.problem._walls, *self.problem._cutout_names]
+        flows = self._result.flows(self._result.level(t))
+        names = [*self._model.data.walls, *self._model.data.cutout_names]
         name = option(
             "side",
             side,
@@ -152,10 +119,12 @@ class Solution:
     def balance(self) -> Balance:
         """Where the heat comes from and goes: in watts if steady, else in joules over the run."""
         self._check_conservative()
-        return self._balance()
+        flows, stored = self._result.totals()
+        sides = {name: flow for name, flow in flows.items() if name != "source"}
+        return Balance(sides, flows["source"], stored, "W" if self.steps is None else "J")
 
     def _check_conservative(self) -> None:
-        if self.problem._moving and not self.problem.conservative:
+        if self._model.data.moving and not self.problem.conservative:
             raise ValueError(
                 "With conservative=False and a velocity, the equation has no heat flux to add up. "
                 "State the problem in conservative form."
@@ -163,15 +132,8 @@ class Solution:
 
     def heat_flux(self, *, t: Any = None) -> tuple[tuple[np.ndarray, ...], tuple[np.ndarray, ...]]:
         """The cell centres, and the conductive flux −k∇T there: one array per axis in each."""
-        grid, state = self._model.grid, self._state(t)
-        cells, k = np.nonzero(grid.solid), self._model.cell_conductivity(*state)
-        flux = np.full((grid.dim, *grid.shape), np.nan)
-        for axis in range(grid.dim):
-            centre, width = tuple(grid.centre(cells)), grid.widths[axis][cells[axis]]
-            low, high = (shifted(centre, axis, side * width / 2) for side in (-1, 1))
-            drop = self._model.interpolate(*state, low) - self._model.interpolate(*state, high)
-            flux[axis][cells] = k * drop / width
-        return tuple(centres.copy() for centres in grid.centres), tuple(flux)
+        centres = tuple(positions.copy() for positions in self._model.grid.centres)
+        return centres, self._result.heat_flux(t)
 
     def plot(self, ax: Any = None, *, t: Any = None, **style: Any) -> Any:
         """Draw the temperature, and return the axes.
@@ -183,17 +145,16 @@ class Solution:
         """
         from ._show import plots
 
-        draw: Any = [plots.profiles, plots.contours, plots.slices][self.problem.dim - 1]
-        return draw(self, ax, t, **style)
+        return plots.temperature(self._result, ax, t, **style)
 
     def plot_history(self, ax: Any = None, **style: Any) -> Any:
         """Draw a 1D run as a map of x and t. Run with `save="all"` for a smooth one."""
         from ._show import plots
 
-        return plots.space_time(self, ax, **style)
+        return plots.space_time(self._result, ax, **style)
 
     def animate(self, interval: float = 200) -> Any:
         """A matplotlib animation of the saved levels, `interval` ms apart, that plays inline."""
         from ._show import plots
 
-        return plots.animation(self, number("interval", interval, positive=True))
+        return plots.animation(self._result, number("interval", interval, positive=True))

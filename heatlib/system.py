@@ -19,7 +19,7 @@ from ._solve.limits import check_peclet, explicit_limit, rates
 from ._solve.steady import LinearSolver
 from ._solve.transient import read_scheme
 from ._values import rational
-from .problem import Problem
+from .problem import Problem, data_of
 
 __all__ = ["Step", "System"]
 
@@ -31,7 +31,7 @@ def assembly_grid(problem: Problem, divisions: Any, edges: Any, exact: bool | No
     cells = math.prod(divide(problem, divisions, edges))
     lines = [] if edges is None else [v for axis in listed(edges) for v in listed(axis)]
     lengths = [v for v in (*problem.size, *problem.origin, *lines) if is_sympy(v)]
-    values = list(problem._every_value())
+    values = list(data_of(problem).every_value())
     if exact is None:
         symbols = any(v.free_symbols for v in lengths) or any(v.symbols for v in values)
         exact = symbols or cells <= MAX_EXACT and (bool(lengths) or any(v.sympy for v in values))
@@ -112,7 +112,7 @@ class System:
     """
 
     def __init__(self, model: Model) -> None:
-        for value in model.problem._every_value():
+        for value in model.data.every_value():
             for variable in sorted(value.depends & {"t", "T"}):
                 raise ValueError(
                     f"{value.name} depends on {variable}, so there is no single system A·T = b. "

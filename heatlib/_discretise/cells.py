@@ -124,7 +124,7 @@ class Cells(Model):
 
     def _join(self, terms: Sequence[Terms], low: Half, high: Half, t: Any, T: State) -> None:
         """Couple the cells across some faces: the low ones in terms[0], the high in terms[1]."""
-        D, velocity = self._conductance(low, high, t, T), self.problem._velocity[terms[0].axis or 0]
+        D, velocity = self._conductance(low, high, t, T), self.data.velocity[terms[0].axis or 0]
         out_of_low = out_of_high = 0
         if not velocity.is_zero:
             v = self._on_face(velocity, low, high, t, T)
@@ -167,7 +167,7 @@ class Cells(Model):
             self.grid.centre(half.cells), t, temperature(k, T, half.at), self.picker(k, half.at)
         )
         D = inner_k * half.area / half.distance
-        velocity, own, inflow = self.problem._velocity[axis], D, 0
+        velocity, own, inflow = self.data.velocity[axis], D, 0
         if not velocity.is_zero:
             v = velocity(half.face, t, face_T, self.picker(velocity, half.at))
             inflow = -wall.outward * self._at_cells("capacity", t, T)[half.at] * v * half.area

@@ -13,9 +13,10 @@ from typing import Any
 import numpy as np
 
 from .._checks import brief, certainly, count, is_sympy, listed, numbers
+from .._data import Wall
 from .._values import AXES, Beside, rational, rationals
 from ..boundaries import Periodic
-from ..problem import Problem, Wall
+from ..problem import Problem, data_of
 
 MAX_CELLS = 20_000_000
 ON_THE_LINE = 1e-9  # how near, as a fraction of the body's length, counts as on a grid line
@@ -78,6 +79,7 @@ class Grid:
     def __init__(self, problem: Problem, divisions: Any, edges: Any, exact: bool = False) -> None:
         self.shape, self.given = divide(problem, divisions, edges), (divisions, edges)
         self.problem, self.exact, self.dim = problem, exact, problem.dim
+        self.data = data_of(problem)
         self.one = rational(1) if exact else 1.0
         self.size = self._lengths("size", problem.size)
         self.origin = self._lengths("origin", problem.origin)
@@ -99,7 +101,9 @@ class Grid:
         sides = [getattr(problem, side) for side in problem.sides]
         self.periodic = [isinstance(condition, Periodic) for condition in sides[::2]]
         self.solid = np.ones(self.shape, dtype=bool)
-        self.boxes = [self._cut(c, name) for c, name in zip(problem.cutouts, problem._cutout_names)]
+        self.boxes = [
+            self._cut(c, name) for c, name in zip(problem.cutouts, self.data.cutout_names)
+        ]
         if self.boxes:
             self._check_one_piece()
 
@@ -167,7 +171,7 @@ class Grid:
         """Every wall that touches the body."""
         problem, patches = self.problem, []
         whole = tuple(slice(0, n) for n in self.shape)
-        for name, box in [("", whole), *zip(problem._cutout_names, self.boxes)]:
+        for name, box in [("", whole), *zip(self.data.cutout_names, self.boxes)]:
             for n, side in enumerate(problem.sides):
                 axis, high = divmod(n, 2)
                 # The layer of cells inside a side of the body, or outside an edge of a cutout.
@@ -176,7 +180,7 @@ class Grid:
                     continue
                 slab = (*box[:axis], slice(layer, layer + 1), *box[axis + 1 :])
                 cells = tuple(i + s.start for i, s in zip(np.nonzero(self.solid[slab]), slab))
-                wall = problem._walls.get(f"{name} {side}".strip())
+                wall = self.data.walls.get(f"{name} {side}".strip())
                 if wall is None and cells[0].size:
                     raise ValueError(
                         f"The {side} edge of {name} has no boundary condition. "

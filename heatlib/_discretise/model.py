@@ -11,7 +11,7 @@ import numpy as np
 from scipy.special import roots_sh_legendre
 
 from .._values import Value
-from ..boundaries import Dirichlet
+from ..boundaries import Dirichlet, linear_form
 from .equations import Equations, Numbering, Terms
 from .grid import Grid, Index, Patch
 
@@ -36,7 +36,7 @@ class Model:
 
     def __init__(self, grid: Grid, **options: Any) -> None:
         self.grid, self.problem, self.options = grid, grid.problem, options
-        self.values = self.problem._values
+        self.data, self.values = grid.data, grid.data.values
         self.shape = tuple(map(len, self.coords))
         self._kept: dict[Any, Any] = {}
 
@@ -142,7 +142,7 @@ class Model:
         if not isinstance(wall.condition, Dirichlet):
             inside = self.grid.just_inside(coords, patch.cells)
             k = conductivity(inside, t, wall_T, self.picker(conductivity, at))
-        return *(zeros + item for item in wall.condition._form(data, k, wall.outward)), k
+        return *(zeros + item for item in linear_form(wall.condition, data, k, wall.outward)), k
 
     # The equations.
 
@@ -193,7 +193,7 @@ class Model:
     @cached_property
     def transport_data(self) -> list[Value]:
         """The data that conduction and convection are made of."""
-        flow = [*self.problem._velocity, self.values["capacity"]] if self.problem._moving else []
+        flow = [*self.data.velocity, self.values["capacity"]] if self.data.moving else []
         return [self.values["conductivity"], *flow]
 
     @cached_property
@@ -225,24 +225,24 @@ class Model:
 
     @cached_property
     def nonlinear(self) -> bool:
-        return self.problem._depends("T")
+        return self.data.depends("T")
 
     @cached_property
     def reacts(self) -> bool:
         """Whether the source, or what a wall lets in, is given as a function of T."""
         data = [self.values["source"], self.values["source_slope"]]
-        data += [value for wall in self.problem._walls.values() for value in wall.data.values()]
+        data += [value for wall in self.data.walls.values() for value in wall.data.values()]
         return any("T" in value.depends for value in data)
 
     @cached_property
     def constant(self) -> bool:
         """Whether M, A and b are the same at all times."""
-        return not (self.nonlinear or self.problem._depends("t"))
+        return not (self.nonlinear or self.data.depends("t"))
 
     @cached_property
     def fixed_matrix(self) -> bool:
         """Whether M and A are the same at all times, though b may change."""
-        films = [v for w in self.problem._walls.values() for key, v in w.data.items() if key == "h"]
+        films = [v for w in self.data.walls.values() for key, v in w.data.items() if key == "h"]
         data = [*self.transport_data, self.values["capacity"], self.values["source_slope"], *films]
         return not (self.nonlinear or any("t" in value.depends for value in data))
 

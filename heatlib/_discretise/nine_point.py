@@ -23,9 +23,9 @@ class NinePoint(Nodes):
         needs = {
             "a 2D Cartesian plate": grid.dim == 2 and problem.geometry == "cartesian",
             "evenly spaced grid lines": all(grid.uniform),
-            "one number for conductivity": problem._values["conductivity"].constant is not None,
-            "one number for section": problem._values["section"].constant is not None,
-            "no velocity": not problem._moving,
+            "one number for conductivity": grid.data.values["conductivity"].constant is not None,
+            "one number for section": grid.data.values["section"].constant is not None,
+            "no velocity": not grid.data.moving,
         }
         if lacking := [need for need, met in needs.items() if not met]:
             raise ValueError(f"stencil=9 needs {' and '.join(lacking)}. Use stencil=5.")

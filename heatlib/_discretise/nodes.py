@@ -207,7 +207,7 @@ class Nodes(Model):
         return self.capacities(t, T)[at] / self.volume[at]
 
     def conduction(self, axis: int, t: Any, T: State, *, rim: bool = False) -> list[Terms]:
-        k, velocity = self.values["conductivity"], self.problem._velocity[axis]
+        k, velocity = self.values["conductivity"], self.data.velocity[axis]
         edges = self.geometry((axis, rim), lambda: self._edges(axis, rim))
         low, high = edges.low, edges.high
         area = sum(share for _, share in edges.shares)
@@ -254,7 +254,7 @@ class Nodes(Model):
 
         # The heat that enters is k·area·∂T/∂n, with ∂T/∂n = (c − a·T)/b.
         widths, cells = self.grid.widths[wall.axis], faces.patch.cells[wall.axis]
-        gain, velocity = k * faces.area, self.problem._velocity[wall.axis]
+        gain, velocity = k * faces.area, self.data.velocity[wall.axis]
         if not velocity.is_zero:
             # The flow carries out (T + T_inner)/2 + (Δx/2)·∂T/∂n, as a ghost node would have it.
             v = velocity(faces.coords, t, temperature(velocity, T, at), self.picker(velocity, at))

@@ -4,40 +4,39 @@ from __future__ import annotations
 
 import tempfile
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import matplotlib.pyplot as plt
 import numpy as np
 from matplotlib.animation import FuncAnimation
 from matplotlib.ticker import MaxNLocator
 
-if TYPE_CHECKING:
-    from ..solution import Solution
+from .._solve.result import Result
 
 MOST_CURVES = 11
 MOST_LINES = 200  # a finer grid is sampled: a figure cannot show more
 
 
-def _label(solution: Solution, axis: int) -> str:
-    return f"{solution.problem._names[axis]} (m)"
+def _label(result: Result, axis: int) -> str:
+    return f"{result.model.data.letters[axis]} (m)"
 
 
-def _lines(solution: Solution, axis: int) -> np.ndarray:
+def _lines(result: Result, axis: int) -> np.ndarray:
     """Where to draw along an axis: at the unknowns, and on every wall."""
-    grid = solution._model.grid
+    grid = result.model.grid
     walls = [0, -1, *(end for box in grid.boxes for end in (box[axis].start, box[axis].stop))]
-    inner = solution.coords[axis]
+    inner = result.model.coords[axis]
     if grid.dim > 1:
         inner = inner[:: -(-len(inner) // MOST_LINES)]
     return np.unique(np.append(inner, grid.edges[axis][walls]))
 
 
-def _plane(solution: Solution, lines: list[Any], t: Any) -> np.ndarray:
+def _plane(result: Result, lines: list[Any], t: Any) -> np.ndarray:
     """The temperature on a grid of points, with nan inside cutouts."""
-    grid, point = solution._model.grid, np.meshgrid(*lines, indexing="ij")
+    grid, point = result.model.grid, np.meshgrid(*lines, indexing="ij")
     inside = grid.search(point)[1]
     values = np.full(inside.shape, np.nan)
-    values[inside] = solution.at(*(x[inside] for x in point), t=t)
+    values[inside] = result.at(*(x[inside] for x in point), t=t)
     return values.squeeze()
 
 
@@ -51,31 +50,37 @@ def _levels(values: np.ndarray) -> Any:
     return MaxNLocator(15, steps=[1, 2, 2.5, 5, 10]).tick_values(low + noise, high - noise)
 
 
-def profiles(solution: Solution, ax: Any, t: Any, **style: Any) -> Any:
+def temperature(result: Result, ax: Any, t: Any, **style: Any) -> Any:
+    """A rod's profiles, a plate's contours or a block's slices."""
+    draw: Any = [profiles, contours, slices][result.model.grid.dim - 1]
+    return draw(result, ax, t, **style)
+
+
+def profiles(result: Result, ax: Any, t: Any, **style: Any) -> Any:
     ax = ax or plt.subplots()[1]
-    x = _lines(solution, 0)
-    if t is not None or len(solution.times) == 1:
+    x = _lines(result, 0)
+    if t is not None or len(result.times) == 1:
         if len(x) <= 45:
-            cells = solution._model.noun == "cell"
+            cells = result.model.noun == "cell"
             style = {
                 "marker": "o",
                 "markersize": 4,
                 "markevery": slice(1, -1) if cells else None,
             } | style
-        ax.plot(x, solution.at(x, t=t), **style)
+        ax.plot(x, result.at(x, t=t), **style)
     else:
-        levels = np.unique(np.linspace(0, len(solution.times) - 1, MOST_CURVES).round().astype(int))
+        levels = np.unique(np.linspace(0, len(result.times) - 1, MOST_CURVES).round().astype(int))
         colours = plt.get_cmap("viridis")(np.linspace(0, 0.9, len(levels)))
-        for n, time in enumerate(solution.times[levels]):
+        for n, time in enumerate(result.times[levels]):
             look = {"color": colours[n], "linestyle": ["-", "--", "-.", ":"][n % 4]}
-            ax.plot(x, solution.at(x, t=time), **(look | {"label": f"{time:.3g}"} | style))
+            ax.plot(x, result.at(x, t=time), **(look | {"label": f"{time:.3g}"} | style))
         ax.legend(title="t (s)", fontsize="small", loc="center left", bbox_to_anchor=(1, 0.5))
-    ax.set(xlabel=_label(solution, 0), ylabel="T (°C)")
+    ax.set(xlabel=_label(result, 0), ylabel="T (°C)")
     return ax
 
 
 def _filled(
-    solution: Solution,
+    result: Result,
     ax: Any,
     t: Any,
     fixed: dict[int, float],
@@ -83,10 +88,10 @@ def _filled(
     labels: bool = True,
 ) -> Any:
     """Filled contours and labelled isotherms over the two axes that are not `fixed`."""
-    grid = solution._model.grid
-    lines = [[fixed[a]] if a in fixed else _lines(solution, a) for a in range(grid.dim)]
+    grid = result.model.grid
+    lines = [[fixed[a]] if a in fixed else _lines(result, a) for a in range(grid.dim)]
     across, up = (a for a in range(grid.dim) if a not in fixed)
-    x, y, values = lines[across], lines[up], _plane(solution, lines, t).T
+    x, y, values = lines[across], lines[up], _plane(result, lines, t).T
     if not np.isfinite(values).any():
         ax.text(0.5, 0.5, "no finite temperature", ha="center", transform=ax.transAxes)
         values = np.ma.masked_all(values.shape)
@@ -108,7 +113,7 @@ def _filled(
         if all(limits[a][0] < at < limits[a][1] for a, at in fixed.items()):
             ax.fill_between(limits[across], *limits[up], color="white", zorder=2.5)
     squat = 1 / 6 < grid.size[across] / grid.size[up] < 6
-    ax.set(xlabel=_label(solution, across), ylabel=_label(solution, up))
+    ax.set(xlabel=_label(result, across), ylabel=_label(result, up))
     ax.set(xlim=(x[0], x[-1]), ylim=(y[0], y[-1]), aspect="equal" if squat else "auto")
     return filled
 
@@ -118,20 +123,20 @@ def _colour_bar(image: Any, ax: Any) -> None:
 
 
 def contours(
-    solution: Solution, ax: Any, t: Any, flux: bool = False, colorbar: bool = True, **style: Any
+    result: Result, ax: Any, t: Any, flux: bool = False, colorbar: bool = True, **style: Any
 ) -> Any:
     ax = ax or plt.subplots()[1]
-    filled = _filled(solution, ax, t, {}, style, labels=not flux)  # arrows would hide them
+    filled = _filled(result, ax, t, {}, style, labels=not flux)  # arrows would hide them
     if colorbar:
         _colour_bar(filled, ax)
     if flux:
-        (x, y), (qx, qy) = solution.heat_flux(t=t)
+        (x, y), (qx, qy) = result.model.grid.centres, result.heat_flux(t)
         i, j = (np.arange(len(v))[len(v) // 24 :: -(-len(v) // 12)] for v in (x, y))
         qx, qy = qx[np.ix_(i, j)], qy[np.ix_(i, j)]
         size = np.hypot(qx, qy)
         # The flux is unbounded at a singular corner: the longest tenth are cut to one length.
         if longest := np.nanpercentile(size, 90):
-            cut = np.maximum(size, longest) * 13 / solution._model.grid.size.max()
+            cut = np.maximum(size, longest) * 13 / result.model.grid.size.max()
             look = {
                 "angles": "xy",
                 "scale_units": "xy",
@@ -154,9 +159,9 @@ def contours(
 
 
 def slices(
-    solution: Solution, axes: Any, t: Any, through: Any = None, colorbar: bool = True, **style: Any
+    result: Result, axes: Any, t: Any, through: Any = None, colorbar: bool = True, **style: Any
 ) -> Any:
-    grid = solution._model.grid
+    grid = result.model.grid
     if axes is None:
         axes = plt.subplots(1, 3, figsize=(9.5, 3.2), layout="constrained")[1]
     if np.shape(axes) != (3,):
@@ -170,33 +175,33 @@ def slices(
             f"through={through!r} is not in the block. Give a point (x, y, z) that is."
         )
     if "levels" not in style:
-        coarse = _plane(solution, [np.linspace(e[0], e[-1], 21) for e in grid.edges], t)
-        levels = _levels(np.append(coarse, solution.history[solution._level(t)]))
+        coarse = _plane(result, [np.linspace(e[0], e[-1], 21) for e in grid.edges], t)
+        levels = _levels(np.append(coarse, result.model.array(result.states[result.level(t)])))
         style |= {"levels": levels, "extend": "both"}
     for ax, axis in zip(axes, (2, 1, 0)):
-        filled = _filled(solution, ax, t, {axis: centre[axis]}, style)
+        filled = _filled(result, ax, t, {axis: centre[axis]}, style)
         ax.set_title(f"{'xyz'[axis]} = {centre[axis]:.3g} m")
     if colorbar:
         _colour_bar(filled, axes[-1])
     return axes
 
 
-def _require_run(solution: Solution, what: str) -> None:
-    if len(solution.times) < 2:
+def _require_run(result: Result, what: str) -> None:
+    if len(result.times) < 2:
         raise ValueError(
             f"{what} needs several time levels. Use transient, with save='all' or a list."
         )
 
 
-def space_time(solution: Solution, ax: Any, **style: Any) -> Any:
-    _require_run(solution, "plot_history")
-    if solution.problem.dim > 1:
+def space_time(result: Result, ax: Any, **style: Any) -> Any:
+    _require_run(result, "plot_history")
+    if result.model.grid.dim > 1:
         raise ValueError("plot_history maps x against t, for a rod. Use animate, or plot(t=...).")
     ax = ax or plt.subplots()[1]
-    x, look = solution.coords[0], {"cmap": "inferno", "shading": "nearest"} | style
-    _colour_bar(ax.pcolormesh(x, solution.times, solution.history, **look), ax)
-    ends = solution._model.grid.edges[0][[0, -1]]
-    ax.set(xlabel=_label(solution, 0), ylabel="t (s)", xlim=ends, ylim=solution.times[[0, -1]])
+    x, look = result.model.coords[0], {"cmap": "inferno", "shading": "nearest"} | style
+    _colour_bar(ax.pcolormesh(x, result.times, result.model.array(result.states), **look), ax)
+    ends = result.model.grid.edges[0][[0, -1]]
+    ax.set(xlabel=_label(result, 0), ylabel="t (s)", xlim=ends, ylim=result.times[[0, -1]])
     return ax
 
 
@@ -213,9 +218,9 @@ class Animation(FuncAnimation):
         return "<Animation>"
 
 
-def animation(solution: Solution, interval: float) -> Animation:
-    _require_run(solution, "animate")
-    dim, levels = solution.problem.dim, _levels(solution.history)
+def animation(result: Result, interval: float) -> Animation:
+    _require_run(result, "animate")
+    dim, levels = result.model.grid.dim, _levels(result.model.array(result.states))
     figure, axes = plt.subplots(
         1,
         3 if dim == 3 else 1,
@@ -229,10 +234,10 @@ def animation(solution: Solution, interval: float) -> Animation:
         for ax in np.atleast_1d(axes):
             ax.clear()
         if dim == 1:
-            solution.plot(axes, t=t).set_ylim(levels[0], levels[-1])
+            temperature(result, axes, t).set_ylim(levels[0], levels[-1])
         else:
-            solution.plot(axes, t=t, levels=levels, extend="both")
+            temperature(result, axes, t, levels=levels, extend="both")
         figure.suptitle(f"t = {t:.3g} s")
         return []
 
-    return Animation(figure, draw, solution.times, interval=interval)
+    return Animation(figure, draw, result.times, interval=interval)

@@ -39,7 +39,7 @@ def _written(value: Value) -> str:
 
         return f"${sympy.latex(value.given)}$"
     if value.array is None:
-        names = [n for n in inspect.signature(value.given).parameters if n in value._arguments]
+        names = [n for n in inspect.signature(value.given).parameters if n in value.arguments]
         return f"f({', '.join(names)})"
     return "given values" if value.is_field else f"{value.constant:g}"
 
@@ -55,7 +55,7 @@ def _wall(ax: Any, model: Model, patch: Patch, edges: list[np.ndarray], unit: st
     wall = patch.wall
     text, colour, dashes = LOOKS[type(wall.condition)]
     text = text.format(
-        axis=model.problem._names[wall.axis], **{k: _written(v) for k, v in wall.data.items()}
+        axis=model.data.letters[wall.axis], **{k: _written(v) for k, v in wall.data.items()}
     )
     if isinstance(wall.condition, Flux) and unit == "m" and text[-1].isdigit():
         text += " W/m²"
@@ -120,7 +120,7 @@ def sketch(model: Model, ax: Any, numbers: bool, unit: str) -> Any:
             ticks = ticks[::2]  # or the labels run together
         scale.set_ticks(ticks, [f"{tick:.4g}" for tick in ticks])
         if axis < grid.dim:
-            letter = model.problem._names[axis]
+            letter = model.data.letters[axis]
             scale.set_label_text(f"{letter} ({unit})" if unit and not symbolic else letter)
     equal = grid.dim == 2 and 1 / 5 < slender < 5
     margin = 0.16 * (

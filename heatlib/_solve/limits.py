@@ -61,7 +61,7 @@ def rates(
     linked, drift = np.zeros(model.points), np.zeros(model.points)
     for link in (link for terms in equations.terms for link in terms.links):
         np.add.at(linked, link.rows, link.weight)
-        if model.problem._moving:
+        if model.data.moving:
             both = link.weight + link.back
             np.add.at(drift, link.rows, (link.weight - link.back) ** 2 / np.where(both, both, 1))
     # Von Neumann's rate. Held ends make a short grid a little more stable, which is no use.
@@ -161,7 +161,7 @@ def check_ringing(levels: list[np.ndarray], dt: float, positive_step: float) -> 
 
 def check_peclet(model: Model, equations: Equations) -> bool:
     """Warn if central differences give a neighbour a negative weight, and tell if so."""
-    if not model.problem._moving or model.options.get("convection", "central") != "central":
+    if not model.data.moving or model.options.get("convection", "central") != "central":
         return False
     peclets = [np.max(terms.peclet) for terms in equations.terms]
     for link in (link for terms in equations.terms for link in terms.links):

@@ -35,8 +35,8 @@ def rods(model: Model) -> list[Model] | None:
     """The 1D models whose operators add up to this one's, or None if there are none."""
     problem, grid = model.problem, model.grid
     uniform = [model.values[n] for n in ("conductivity", "capacity", "section", "source_slope")]
-    uniform += [wall.data["h"] for wall in problem._walls.values() if "h" in wall.data]
-    if grid.boxes or problem._moving or model.nonlinear or not model.separable:
+    uniform += [wall.data["h"] for wall in model.data.walls.values() if "h" in wall.data]
+    if grid.boxes or model.data.moving or model.nonlinear or not model.separable:
         return None
     if any(value.constant is None for value in uniform):
         return None
@@ -46,7 +46,7 @@ def rods(model: Model) -> list[Model] | None:
     for axis in range(grid.dim):
         low, high = (
             dataclasses.replace(wall.condition, **{key: 0 for key in wall.data if key != "h"})  # type: ignore[type-var]
-            for wall in (problem._walls[side] for side in problem.sides[2 * axis : 2 * axis + 2])
+            for wall in (model.data.walls[side] for side in problem.sides[2 * axis : 2 * axis + 2])
         )
         rod = Problem(
             grid.size[axis],
@@ -71,7 +71,7 @@ def _hartley(values: np.ndarray, axis: int) -> np.ndarray:
 
 def _sines(rod: Model) -> Axis | None:
     """On an even grid with held, flux or periodic ends, the modes are sines and cosines."""
-    walls, n = rod.problem._walls.values(), rod.grid.shape[0]
+    walls, n = rod.data.walls.values(), rod.grid.shape[0]
     even = rod.grid.uniform[0] and rod.problem.geometry == "cartesian"
     if (
         not even

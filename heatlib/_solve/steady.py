@@ -13,11 +13,11 @@ from .._discretise.equations import Equations
 from .._discretise.grid import Grid
 from .._discretise.model import Model, State
 from ..errors import AccuracyWarning, StabilityWarning, warn
-from ..solution import Balance, Solution
 from .factor import Singular, algebraic_multigrid, checked, eliminate, is_large
 from .limits import check_peclet
 from .modes import Modes, rods
 from .nonlinear import Iteration
+from .result import Result
 
 _POINT_METHODS = {
     "jacobi": solvers.jacobi,
@@ -69,7 +69,7 @@ class LinearSolver:
             return algebraic_multigrid(A, self.model.grid.dim)(b)
         solve, slope = checked(A, eliminate(A)), self.model.values["source_slope"]
         gaining = "T" not in slope.depends and self.model.sample(slope).max() > 0
-        if gaining and not self.model.problem._moving and solve(abs(A.diagonal())).max() > 0:
+        if gaining and not self.model.data.moving and solve(abs(A.diagonal())).max() > 0:
             warn(
                 "source_slope releases heat faster than the body can lose it. This solves the "
                 "steady equations, but no run would settle on it: transient shows the runaway.",
@@ -80,7 +80,7 @@ class LinearSolver:
     def _floating(self, A: sparse.csr_array, b: np.ndarray, T: State) -> np.ndarray:
         """No side fixes the level: a steady state needs no net heat, and keeps the initial heat."""
         model = self.model
-        films = [w.data["h"].constant for w in model.problem._walls.values() if "h" in w.data]
+        films = [w.data["h"].constant for w in model.data.walls.values() if "h" in w.data]
         if any(films) or model.values["source_slope"].constant:  # held, but below round-off
             raise Singular
         pinned, weights, level = _null_vectors(A)
@@ -94,7 +94,7 @@ class LinearSolver:
         mass = model.mass()
         u = self._solve(pinned, mass * (weights @ b) / (weights @ mass) - b)
         initial = model.integral(model.values["initial"], model.values["capacity"])
-        if model.problem._moving:
+        if model.data.moving:
             missing = weights @ (model.numbering.gather(initial) - mass * u)
             return u + level * missing / (weights @ (mass * level))
         capacities = model.capacities()
@@ -105,7 +105,7 @@ class LinearSolver:
         model = self.model
         net, gross = _net_heat(model, T)
         allowed = 1e-10 * gross
-        refinable = not any(value.is_field for value in model.problem._every_value())
+        refinable = not any(value.is_field for value in model.data.every_value())
         if allowed < abs(net) < 0.05 * gross and refinable:
             # Balanced data need not balance on the grid. A finer grid tells which it is.
             grid = model.grid
@@ -144,7 +144,7 @@ def _null_vectors(A: sparse.csr_array) -> tuple[sparse.csr_array, np.ndarray, np
 def _net_heat(model: Model, T: State) -> tuple[float, float]:
     """The watts that the walls and the source bring in: net, and without their signs."""
     equations = model.equations(0.0, T)
-    if model.problem._moving:
+    if model.data.moving:
         heat = _null_vectors(equations.A)[1] * equations.b
     else:
         outside = [terms.label != "conduction" for terms in equations.terms]
@@ -213,8 +213,8 @@ def _check_digits(
 
 def solve_steady(
     model: Model, solver: Any, omega: Any, nonlinear: Any, tol: Any, max_iterations: Any
-) -> Solution:
-    if moving := [v.name for v in model.problem._every_value() if "t" in v.depends]:
+) -> Result:
+    if moving := [v.name for v in model.data.every_value() if "t" in v.depends]:
         raise ValueError(
             f"{moving[0]} depends on t, so there is no steady state. Use transient, or give a "
             "value that does not change. (Temperature is T, in upper case.)"
@@ -245,7 +245,6 @@ def solve_steady(
         _check_digits(model, full, T, found)
         return found
 
-    def balance() -> Balance:
-        return Balance._of(flows(), 0.0, "W")
-
-    return Solution(model, np.array([np.inf]), T[None], flows, balance, np.array(history))
+    return Result(
+        model, np.array([np.inf]), T[None], flows, lambda: (flows(), 0.0), np.array(history)
+    )

@@ -14,7 +14,6 @@ from .._discretise.equations import Equations
 from .._discretise.model import Model
 from .._progress import progress
 from ..errors import AccuracyWarning, warn
-from ..solution import Balance, Solution
 from .adi import AlternatingDirections
 from .clock import Clock
 from .limits import (
@@ -29,6 +28,7 @@ from .limits import (
 )
 from .modes import Modes, rods
 from .nonlinear import Iteration
+from .result import Flows, Result
 from .stepping import Theta, constant_steps, settle
 
 THETAS = {"explicit": 0.0, "implicit": 1.0, "crank-nicolson": 0.5, "adi": 0.5}
@@ -67,13 +67,15 @@ class Run:
         self.lagged = model.reacts and iteration.method == "lagged"
         self.states = np.empty((len(clock.times), model.points))
 
-    def solve(self) -> Solution:
+    def solve(self) -> Result:
         with np.errstate(all="ignore"):  # an unstable run has had its warning, and may overflow
             return self._constant() if self.model.constant and not self.adi else self._varying()
 
-    def _solution(self, flows: Any, balance: Any, iterations: Any = ()) -> Solution:
+    def _solution(self, flows: Any, balance: Any, iterations: Any = ()) -> Result:
         clock = self.clock
-        return Solution(self.model, clock.times, self.states, flows, balance, iterations, clock)
+        return Result(
+            self.model, clock.times, self.states, flows, balance, iterations, clock.dt, clock.steps
+        )
 
     def _limits(self, equations: Equations, t: float = 0.0, T: Any = None) -> tuple[Rates, bool]:
         """The rates that limit the step in this state, and whether a warning was given."""
@@ -94,7 +96,7 @@ class Run:
             levels.append(advance(levels[-1], self.clock.dt, 1))
         check_ringing(levels, self.clock.dt, limits.positive_step(self.theta))
 
-    def _constant(self) -> Solution:
+    def _constant(self) -> Result:
         """Nothing changes with time, so many steps are taken at a go."""
         model, clock, theta = self.model, self.clock, self.theta
         u = model.initial()[model.numbering.unknown]
@@ -129,7 +131,9 @@ class Run:
                 self.states[level] = equations.extend(u)
 
         @cache
-        def balance() -> Balance:  # asked for rarely, so the steps are counted only then
+        def balance() -> tuple[
+            Flows, float
+        ]:  # asked for rarely, so the steps are counted only then
             stepper = Theta(self.iteration, theta, start, self.direct)
             for t, dt, _, _ in progress(clock.stretches(1), "Adding up", clock.steps):
                 stepper.step(t, dt)
@@ -139,7 +143,7 @@ class Run:
             lambda n: _flows(model, model.equations(), 0.0, self.states[n]), balance
         )
 
-    def _varying(self) -> Solution:
+    def _varying(self) -> Result:
         model, clock, theta = self.model, self.clock, self.theta
         equations, T = settle(self.iteration, 0.0, model.initial())
         stepper = (AlternatingDirections if self.adi else Theta)(
@@ -189,6 +193,6 @@ def _flows(
     return model.flows(equations.terms, heats, storing)
 
 
-def _balance(stepper: Theta) -> Balance:
+def _balance(stepper: Theta) -> tuple[Flows, float]:
     flows = stepper.model.flows(stepper.equations.terms, stepper.brought, stepper.stored)
-    return Balance._of(flows, float(stepper.stored.sum()), "J")
+    return flows, float(stepper.stored.sum())

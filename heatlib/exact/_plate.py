@@ -10,8 +10,9 @@ import numpy as np
 from scipy.special import exprel
 
 from .._checks import brief, count
+from .._data import Wall
 from ..boundaries import Periodic
-from ..problem import Problem, Wall
+from ..problem import Problem, data_of
 from ._modes import End, Modes
 from ._profile import PROBES, Profile
 from ._reading import EPS, Body, as_given, fraction, out_of_reach, plain, side_name, together
@@ -78,7 +79,9 @@ class Plate:
         self._body = body = Body(problem)
         if body.slope or any(body.velocity):
             raise out_of_reach("a rectangle may have no velocity or source_slope")
-        walls = [w for w in problem._walls.values() if not isinstance(w.condition, Periodic)]
+        walls = [
+            w for w in data_of(problem).walls.values() if not isinstance(w.condition, Periodic)
+        ]
         self._ends = {wall: self._read_end(wall) for wall in walls}
         anchors = [wall.axis for wall in walls if self._ends[wall][0]]
         if not anchors:
@@ -154,7 +157,7 @@ class Plate:
         -2.0
         """
         _steady_only(t)
-        body, wall = self._body, self.problem._walls[side_name(side, self.problem)]
+        body, wall = self._body, data_of(self.problem).walls[side_name(side, self.problem)]
         length = body.size[1 - wall.axis]
         broken = any(one.wall is wall and one.series.profile.has_jump() for one in self._sides)
         if wall in self._jumps or wall in self._held and broken:

@@ -7,8 +7,10 @@ from typing import Any
 import numpy as np
 
 from .._checks import brief, is_sympy, numbers, option
+from .._data import Wall
 from .._values import Value
-from ..problem import Problem, Wall
+from ..boundaries import linear_form
+from ..problem import Problem, data_of
 
 EPS = np.finfo(float).eps
 
@@ -45,10 +47,10 @@ class Body:
         self.size = [float(length) for length in problem.size]
         self.origin = [float(start) for start in problem.origin]
         self.k, self.capacity, self.source, self.slope, self.section = (
-            self.constant(problem._values[name])
+            self.constant(data_of(problem).values[name])
             for name in ("conductivity", "capacity", "source", "source_slope", "section")
         )
-        self.velocity = [self.constant(component) for component in problem._velocity]
+        self.velocity = [self.constant(component) for component in data_of(problem).velocity]
 
     def point(self, *fractions: Any) -> list[np.ndarray]:
         """The coordinates of the points at these fractions of each length."""
@@ -67,7 +69,7 @@ class Body:
     def form(self, wall: Wall, *fractions: Any) -> tuple[Any, Any, Any]:
         """(a, b, c) of a·T + b·∂T/∂n = c, at these points of a wall."""
         data = {key: usable(value)(self.point(*fractions)) for key, value in wall.data.items()}
-        return wall.condition._form(data, self.k, wall.outward)
+        return linear_form(wall.condition, data, self.k, wall.outward)
 
 
 def side_name(side: Any, problem: Problem) -> str:

@@ -9,7 +9,7 @@ import numpy as np
 
 from .._checks import brief
 from ..boundaries import Periodic
-from ..problem import Problem
+from ..problem import Problem, data_of
 from ._modes import Modes, RadialModes, indices
 from ._profile import PROBES, Profile
 from ._reading import (
@@ -47,9 +47,9 @@ class Rod:
         if self._power and (self._Pe or body.slope):
             raise out_of_reach("a cylinder or sphere may have no velocity or source_slope")
         if problem.initial is not None:
-            usable(problem._values["initial"])
+            usable(data_of(problem).values["initial"])
         self._ends: list[Form] = []
-        for xi, wall in enumerate(problem._walls.values()):
+        for xi, wall in enumerate(data_of(problem).walls.values()):
             a, b, c = (0, 1, 0) if self._periodic else body.form(wall, float(xi))
             self._ends.append((float(a), float(b) / L, float(c)))
         Pe = 0 if self._periodic else self._Pe  # Round a ring, the flow only carries T along.
@@ -80,7 +80,7 @@ class Rod:
             T = self._transient(xi, Fo, terms)
             if terms is None and (start := Fo == 0).any():
                 given = as_given(x, start, self._body.origin[0], self._L)
-                T[start] = self.problem._values["initial"]([given])
+                T[start] = data_of(self.problem).values["initial"]([given])
         for end, (a, b, c) in enumerate(self._ends):
             T = np.where(xi == end, c / a, T) if b == 0 else T
         return plain(T)
@@ -164,7 +164,7 @@ class Rod:
         """The initial state less the steady profile."""
         if self.problem.initial is None:
             raise ValueError("The problem has no initial state. Give it initial=, or leave t out.")
-        initial, body = self.problem._values["initial"], self._body
+        initial, body = data_of(self.problem).values["initial"], self._body
         return Profile(
             lambda xi: initial(body.point(xi)) - self._steady(xi),
             "initial",
@@ -216,7 +216,7 @@ class Rod:
         scale = max(series.profile.scale, abs(modes).max(initial=0))
         doubt(error, scale, "t is too short for the series near a wall or jump. Give a later time")
         if late.any() and not slope:
-            initial = self.problem._values["initial"](self._body.point(PROBES))
+            initial = data_of(self.problem).values["initial"](self._body.point(PROBES))
             held = [abs(c / a) for a, b, c in self._ends if a > b]
             rise = (abs(steady.Q) + sum(abs(c) / (a + b) for a, b, c in self._ends)) * min(
                 Fo.max() ** 0.5, 1
