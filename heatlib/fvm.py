@@ -23,7 +23,8 @@ from __future__ import annotations
 from typing import Any
 
 from ._checks import is_sympy, numbers, option
-from ._discretise.cells import WEIGHTS, Cells
+from ._discretise.cells import Cells
+from ._discretise.convection import WEIGHTS
 from ._discretise.grid import Grid
 from ._solve.clock import Clock
 from ._solve.nonlinear import Iteration

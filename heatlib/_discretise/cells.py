@@ -3,41 +3,17 @@
 from __future__ import annotations
 
 import math
-import sys
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
-from scipy.special import exprel
 
 from .._values import Value
 from ..boundaries import Dirichlet, Periodic
+from .convection import neighbour_weight, wall_weight
 from .equations import Link, Numbering, Terms
 from .grid import Grid, Index, Patch, outer, shifted
 from .model import Model, State, temperature
-
-
-def _positive_part(values: Any) -> Any:
-    if np.asarray(values).dtype == object:
-        return np.frompyfunc(sys.modules["sympy"].Max, 2, 1)(values, 0)
-    return np.maximum(values, 0)
-
-
-def _exponential(peclet: Any) -> Any:
-    if np.asarray(peclet).dtype == object:
-        exp = sys.modules["sympy"].exp
-        return np.frompyfunc(lambda p: p / (exp(p) - 1) if p != 0 else p + 1, 1, 1)(peclet)
-    return 1 / exprel(peclet)  # exprel(p) = (eᵖ − 1)/p has no 0/0 at 0, and is inf far out
-
-
-# A(|Pe|) of table 4.1: how much of a face's diffusion each scheme keeps beside upwind convection.
-WEIGHTS = {
-    "central": lambda peclet: 1 - peclet / 2,
-    "upwind": lambda peclet: 1 + 0 * peclet,
-    "hybrid": lambda peclet: _positive_part(1 - peclet / 2),
-    "exponential": _exponential,
-    "power-law": lambda peclet: _positive_part(1 - peclet / 10) ** 5,
-}
 
 
 class Half(NamedTuple):
@@ -48,6 +24,14 @@ class Half(NamedTuple):
     face: list[np.ndarray]  # the coordinates of the faces
     distance: np.ndarray
     area: np.ndarray
+
+
+class Face(NamedTuple):
+    """For some points, the nearest face of their cells along one axis."""
+
+    T: np.ndarray
+    reach: np.ndarray  # how far the point is from the centre (0) towards the face (1)
+    held: np.ndarray  # whether the face is on a wall held at one temperature
 
 
 class Cells(Model):
@@ -114,77 +98,88 @@ class Cells(Model):
         first, second = (half.distance / (k[half.at] * half.area) for half in (own, other))
         return 1 / (first + second)
 
-    def _neighbour(self, D: np.ndarray, outflow: Any) -> np.ndarray:
-        """a_nb = D·A(|Pe|) + max(−F, 0), for a face through which F leaves the cell."""
-        if np.ndim(outflow) == 0:
-            return D
-        if self.convection == "central":
-            return D - outflow / 2
-        return D * WEIGHTS[self.convection](abs(outflow) / D) + _positive_part(-outflow)
-
-    def _join(self, terms: Sequence[Terms], low: Half, high: Half, t: Any, T: State) -> None:
-        """Couple the cells across some faces: the low ones in terms[0], the high in terms[1]."""
-        D, velocity = self._conductance(low, high, t, T), self.data.velocity[terms[0].axis or 0]
+    def _links(self, axis: int, low: Half, high: Half, t: Any, T: State) -> tuple[Link, Link]:
+        """How the cells on the low side of some faces feel those on the high side, and back."""
+        east = west = D = self._conductance(low, high, t, T)
         out_of_low = out_of_high = 0
+        velocity = self.data.velocity[axis]
         if not velocity.is_zero:
-            v = self._on_face(velocity, low, high, t, T)
-            flow, capacity = v * (low.area + high.area) / 2, self._at_cells("capacity", t, T)
+            flow = self._on_face(velocity, low, high, t, T) * (low.area + high.area) / 2
+            capacity = self._at_cells("capacity", t, T)
             out_of_low, out_of_high = capacity[low.at] * flow, -capacity[high.at] * flow
-        east, west = self._neighbour(D, out_of_low), self._neighbour(D, out_of_high)
-        terms[0].couple(Link(1, low.at, east, west), high.at, out_of_low)
-        terms[1].couple(Link(0, high.at, west, east), low.at, out_of_high)
+            east = neighbour_weight(self.convection, D, out_of_low)
+            west = neighbour_weight(self.convection, D, out_of_high)
+        return (
+            Link(1, low.at, high.at, east, west, out_of_low),
+            Link(0, high.at, low.at, west, east, out_of_high),
+        )
 
     def conduction(self, axis: int, t: Any, T: State, *, rim: bool = False) -> list[Terms]:
         terms = Terms("conduction", axis)
         if not rim:
             low, high = self.geometry(axis, lambda: self._pairs(axis))
-            self._join([terms, terms], low, high, t, T)
+            for link in self._links(axis, low, high, t, T):
+                terms.couple(link)
         return [terms]
 
     def wall(self, patch: Patch, t: Any, T: State) -> list[Terms]:
-        wall, axis = patch.wall, patch.wall.axis
-        terms, faces = Terms(wall.name, axis), self.face_points[wall.name]
-        half = self.geometry(wall.name, lambda: self._half(patch.cells, axis, wall.outward > 0))
-        if isinstance(wall.condition, Periodic):
-            across = shifted(patch.cells, axis, -wall.outward * (self.shape[axis] - 1))
-            other = self._half(across, axis, wall.outward < 0)
-            # Each of the two sides keeps its own cells' half of the link.
-            low, high = (half, other)[:: wall.outward]
-            self._join([terms, Terms("", axis)][:: wall.outward], low, high, t, T)
-            cell_k = self._at_cells("conductivity", t, T)
-            near, far = cell_k[half.at] / half.distance, cell_k[other.at] / other.distance
-            terms.ties.add(faces, near / (near + far), half.at)
-            terms.ties.add(faces, far / (near + far), other.at)
-            return [terms]
-        if self.problem.geometry != "cartesian" and wall.name == "left" and half.area[0] == 0:
-            terms.ties.add(faces, self.zeros(len(faces)) + 1, half.at)
-            return [terms]
-
-        face_T = T if T is None else T[faces]
-        a, b, c, wall_k = self.condition(patch, patch.cells, half.face, t, face_T)
-        k = self.values["conductivity"]
-        inner_k = k(
-            self.grid.centre(half.cells), t, temperature(k, T, half.at), self.picker(k, half.at)
+        wall = patch.wall
+        terms, faces = Terms(wall.name, wall.axis), self.face_points[wall.name]
+        half = self.geometry(
+            wall.name, lambda: self._half(patch.cells, wall.axis, wall.outward > 0)
         )
-        D = inner_k * half.area / half.distance
-        velocity, own, inflow = self.data.velocity[axis], D, 0
+        if isinstance(wall.condition, Periodic):
+            self._join_opposite_side(terms, patch, half, t, T)
+        elif self.grid.is_axis(wall):  # it has no area, and the temperature of the cell
+            terms.ties.add(faces, self.zeros(len(faces)) + 1, half.at)
+        else:
+            D = self._cross_half_cell(terms, patch, half, t, T)
+            self._tie_faces(terms, patch, half, D, t, T)
+        return [terms]
+
+    def _join_opposite_side(self, terms: Terms, patch: Patch, own: Half, t: Any, T: State) -> None:
+        """A periodic side is a face like any other. Each side adds the terms of its own cells."""
+        axis, outward = patch.wall.axis, patch.wall.outward
+        opposite = shifted(patch.cells, axis, -outward * (self.shape[axis] - 1))
+        other = self._half(opposite, axis, outward < 0)
+        if outward > 0:
+            link, _ = self._links(axis, own, other, t, T)
+        else:
+            _, link = self._links(axis, other, own, t, T)
+        terms.couple(link)
+        k, faces = self._at_cells("conductivity", t, T), self.face_points[patch.wall.name]
+        near, far = k[own.at] / own.distance, k[other.at] / other.distance
+        terms.ties.add(faces, near / (near + far), own.at)
+        terms.ties.add(faces, far / (near + far), other.at)
+
+    def _cross_half_cell(
+        self, terms: Terms, patch: Patch, half: Half, t: Any, T: State
+    ) -> np.ndarray:
+        """Add the heat that goes from a wall's faces to their cells, and return the conductance."""
+        wall, faces = patch.wall, self.face_points[patch.wall.name]
+        D = self._at_cells("conductivity", t, T)[half.at] * half.area / half.distance
+        velocity, own, inflow = self.data.velocity[wall.axis], D, 0
         if not velocity.is_zero:
+            face_T = temperature(velocity, T, faces)
             v = velocity(half.face, t, face_T, self.picker(velocity, half.at))
             inflow = -wall.outward * self._at_cells("capacity", t, T)[half.at] * v * half.area
             terms.peclet = 2 * abs(inflow) / D
-            if self.convection == "hybrid":
-                own = D + _positive_part(-inflow - D)
-            elif self.convection != "central":  # central carries the face's own value: own = D
-                own = self._neighbour(D, inflow)
+            own = wall_weight(self.convection, D, inflow)
             if self.convection in ("exponential", "power-law"):  # their profile is not straight
                 D = own if self.grid.exact else np.maximum(own, 1e-12 * D)
         terms.heat.add(half.at, own + inflow, faces)
         terms.heat.add(half.at, -own, half.at)
-        # The face's temperature obeys a·T + b·∂T/∂n = c, with k·area·∂T/∂n = D·(T − T_cell).
-        slope = b * D / (wall_k * half.area)
+        return D
+
+    def _tie_faces(
+        self, terms: Terms, patch: Patch, half: Half, D: np.ndarray, t: Any, T: State
+    ) -> None:
+        """A face's temperature obeys a·T + b·∂T/∂n = c, with k·area·∂T/∂n = D·(T − T_cell)."""
+        faces = self.face_points[patch.wall.name]
+        a, b, c, k = self.condition(patch, patch.cells, half.face, t, T if T is None else T[faces])
+        slope = b * D / (k * half.area)
         terms.ties.add(faces, c / (a + slope))
         terms.ties.add(faces, slope / (a + slope), half.at)
-        return [terms]
 
     def integral(self, *values: Value, t: Any = 0.0, T: State = None) -> np.ndarray:
         volumes = outer([self.grid.measure(axis) for axis in range(self.grid.dim)])
@@ -205,30 +200,55 @@ class Cells(Model):
     def interpolate(self, t: float, T: np.ndarray, point: Sequence[np.ndarray]) -> np.ndarray:
         """Straight from the cell's centre to the temperatures on its nearest faces."""
         cells, across = self.grid.locate(point)
-        at = self.flat(cells)
+        faces = []
+        for axis, fraction in enumerate(across):
+            outward = np.where(fraction < 0.5, -1, 1)
+            between = self._between_cells(cells, axis, outward, t, T)
+            face_T, held = self._on_walls(cells, axis, outward, between, T)
+            faces.append(Face(face_T, abs(2 * fraction - 1), held))
+        return _blend(T[self.flat(cells)], faces)
+
+    def _between_cells(
+        self, cells: Index, axis: int, outward: np.ndarray, t: float, T: np.ndarray
+    ) -> np.ndarray:
+        """The temperature of a face at which the same flux passes on both of its sides."""
         if "t" in self.values["conductivity"].depends:
             self._at_cells("conductivity", t, T)
         k = self._latest.get("conductivity", np.ones(self.present.size))
-        free, away, pull, pulled = T[at], np.ones(at.shape), np.zeros(at.shape), np.zeros(at.shape)
-        for axis, fraction in enumerate(across):
-            outward, reach = np.where(fraction < 0.5, -1, 1), abs(2 * fraction - 1)
-            others = np.ravel_multi_index(shifted(cells, axis, outward), self.shape, mode="wrap")
-            widths = self.grid.widths[axis]
-            near = k[at] / widths[cells[axis]]
-            far = k[others] / widths.take(cells[axis] + outward, mode="wrap")
-            face = (near * T[at] + far * T[others]) / (near + far)  # the same flux on both sides
-            held = np.zeros(at.shape, dtype=bool)
-            for patch in (p for p in self.grid.patches if p.wall.axis == axis):
-                touching = self.flat(patch.cells)
-                which = np.searchsorted(touching, at).clip(max=len(touching) - 1)
-                here = (touching[which] == at) & (outward == patch.wall.outward)
-                face = np.where(here, T[self.face_points[patch.wall.name][which]], face)
-                if isinstance(patch.wall.condition, Dirichlet):
-                    value = patch.wall.data["value"]
-                    held |= here & (value.depends <= {"t"} and not value.is_field)
-            # A wall held at one temperature has it all along, not only facing a cell's centre.
-            free = free + np.where(held, 0, reach * (face - T[at]))
-            nearness = np.where(held, reach / (1 - reach + 1e-12), 0)
-            away = away * np.where(held, 1 - reach, 1)
-            pull, pulled = pull + nearness, pulled + nearness * face
-        return away * free + (1 - away) * pulled / np.where(pull > 0, pull, 1)
+        own, widths = self.flat(cells), self.grid.widths[axis]
+        other = np.ravel_multi_index(shifted(cells, axis, outward), self.shape, mode="wrap")
+        near = k[own] / widths[cells[axis]]
+        far = k[other] / widths.take(cells[axis] + outward, mode="wrap")
+        return (near * T[own] + far * T[other]) / (near + far)
+
+    def _on_walls(
+        self, cells: Index, axis: int, outward: np.ndarray, face_T: np.ndarray, T: np.ndarray
+    ) -> tuple[np.ndarray, np.ndarray]:
+        """`face_T` with the walls' temperatures put in, and which faces are held at one value."""
+        at = self.flat(cells)
+        held = np.zeros(at.shape, dtype=bool)
+        for patch in self.grid.patches:
+            wall = patch.wall
+            if wall.axis != axis:
+                continue
+            touching = self.flat(patch.cells)
+            which = np.searchsorted(touching, at).clip(max=len(touching) - 1)
+            here = (touching[which] == at) & (outward == wall.outward)
+            face_T = np.where(here, T[self.face_points[wall.name][which]], face_T)
+            if isinstance(wall.condition, Dirichlet):
+                value = wall.data["value"]
+                held |= here & (value.depends <= {"t"} and not value.is_field)
+        return face_T, held
+
+
+def _blend(centre: np.ndarray, faces: Sequence[Face]) -> np.ndarray:
+    """A plane through the centre and the faces, bent to meet a held wall all along it."""
+    plane = centre
+    for face in faces:
+        plane = plane + np.where(face.held, 0, face.reach * (face.T - centre))
+    # The plane's share falls to nothing on a held wall. The nearest such wall takes the rest.
+    share = np.prod([np.where(face.held, 1 - face.reach, 1) for face in faces], axis=0)
+    nearness = [np.where(face.held, face.reach / (1 - face.reach + 1e-12), 0) for face in faces]
+    total = np.sum(nearness, axis=0)
+    walls = sum(near * face.T for near, face in zip(nearness, faces))
+    return share * plane + (1 - share) * walls / np.where(total > 0, total, 1)

@@ -50,8 +50,10 @@ class Link(NamedTuple):
 
     side: int  # 0 for the low side (west), 1 for the high (east)
     rows: np.ndarray
+    neighbours: np.ndarray
     weight: np.ndarray
     back: np.ndarray
+    outflow: Any  # what a flow carries towards the neighbours, in W/K
 
 
 @dataclass
@@ -65,10 +67,10 @@ class Terms:
     links: list[Link] = field(default_factory=list)
     peclet: Any = 0.0  # the cell Péclet numbers at a finite-volume wall, which has no links
 
-    def couple(self, link: Link, neighbours: np.ndarray, outflow: Any) -> None:
+    def couple(self, link: Link) -> None:
         """Add weight·(T[neighbour] − T[row]) − outflow·T[row]."""
-        self.heat.add(link.rows, link.weight, neighbours)
-        self.heat.add(link.rows, -(link.weight + outflow), link.rows)
+        self.heat.add(link.rows, link.weight, link.neighbours)
+        self.heat.add(link.rows, -(link.weight + link.outflow), link.rows)
         self.links.append(link)
 
 

@@ -190,6 +190,10 @@ class Grid:
                     patches.append(Patch(wall, cells))
         return patches
 
+    def is_axis(self, wall: Wall) -> bool:
+        """Whether a side is only the axis of a cylinder, or the centre of a sphere."""
+        return wall.name == "left" and self.problem.geometry != "cartesian" and self.origin[0] == 0
+
     def corners(self, skip: int | None = None) -> list[tuple[int, ...]]:
         """The offsets, 0 or 1 on each axis, of a cell's corners; or of a face's, across `skip`."""
         return list(itertools.product(*([0] if a == skip else [0, 1] for a in range(self.dim))))

@@ -127,7 +127,7 @@ class Nodes(Model):
     def _one_sided(self, faces: Faces) -> np.ndarray | bool:
         """Where a one-sided closure applies: not on an axis, nor at the inner corner of an L."""
         wall = faces.patch.wall
-        if self.closure == "centred" or wall.name == "left" and faces.area[0] == 0:
+        if self.closure == "centred" or self.grid.is_axis(wall):
             return False
         beyond = shifted(faces.nodes, wall.axis, int(wall.outward > 0))
         beside = [tuple(map(np.add, beyond, corner)) for corner in self.grid.corners(wall.axis)]
@@ -232,8 +232,8 @@ class Nodes(Model):
         east, west = D_low - F_low / self.grid.one / 2, D_high + F_high / self.grid.one / 2
         carried = int(self.problem.conservative)
         terms = Terms("conduction", axis)
-        terms.couple(Link(1, low, east, west), high, carried * F_low)
-        terms.couple(Link(0, high, west, east), low, -carried * F_high)
+        terms.couple(Link(1, low, high, east, west, carried * F_low))
+        terms.couple(Link(0, high, low, west, east, -carried * F_high))
         return [terms]
 
     def wall(self, patch: Patch, t: Any, T: State) -> list[Terms]:
