@@ -28,7 +28,7 @@ from ._discretise.nodes import Nodes
 from ._solve.clock import Clock
 from ._solve.nonlinear import Iteration
 from ._solve.steady import solve_steady
-from ._solve.transient import Run
+from ._solve.transient import solve_transient
 from .problem import Problem
 from .solution import Solution
 from .system import System, assembly_grid
@@ -151,4 +151,4 @@ def transient(
     model = _nodes(Grid(problem, divisions, edges), stencil, closure)
     clock = Clock(t_end, dt, steps, save, model.points)
     iteration = Iteration(model, nonlinear, tol, max_iterations)
-    return Solution(Run(iteration, clock, scheme, solver).solve())
+    return Solution(solve_transient(iteration, clock, scheme, solver))

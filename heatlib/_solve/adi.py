@@ -10,8 +10,7 @@ from scipy import sparse
 from ..errors import StabilityWarning, warn
 from .factor import Solve, eliminate
 from .modes import rods
-from .nonlinear import Iteration
-from .stepping import Theta, implicit_matrix
+from .stepping import Run, Theta, implicit_matrix
 
 
 class AlternatingDirections(Theta):
@@ -22,8 +21,8 @@ class AlternatingDirections(Theta):
 
     probe: np.ndarray | None = None
 
-    def __init__(self, iteration: Iteration, theta: float, T: np.ndarray, direct: bool) -> None:
-        super().__init__(iteration, theta, T, direct)
+    def __init__(self, run: Run) -> None:
+        super().__init__(run)
         # With three factors, every step is stable only if they commute, and there is no flow.
         if self.model.grid.dim == 3 and rods(self.model) is None:
             self.probe = np.random.default_rng(0).choice([-1.0, 1.0], len(self.unknown))

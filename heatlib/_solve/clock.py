@@ -40,7 +40,8 @@ class Clock:
             self.times, self.counts = t_end * (marks / total), np.diff(marks, prepend=0)
         else:
             self.times, self.counts = times, _fit(np.diff(times, prepend=0), longest)
-        self.steps = int(self.counts.sum())
+        self.marks = self.counts.cumsum()  # how many steps are done at each saved level
+        self.steps = int(self.marks[-1])
         self.sizes = np.full(levels, t_end / total)
         if listed:  # steps that differ by round-off are made equal, to share one factorisation
             sizes = np.diff(self.times, prepend=0) / np.maximum(self.counts, 1)
@@ -48,15 +49,21 @@ class Clock:
             self.sizes = sizes[first][group]
         self.dt = float(self.sizes.max())
 
-    def stretches(self, most: int) -> Iterator[tuple[float, float, int, int | None]]:
-        """Runs of at most `most` steps: the end time, the step, the count, and a level to keep."""
-        for level, (end, dt, steps) in enumerate(zip(self.times, self.sizes, self.counts.tolist())):
-            for done in range(0, steps, most):
-                left = max(steps - done - most, 0)
-                yield end - left * dt, float(dt), min(most, steps - done), None if left else level
+    def blocks(self, most: int) -> Iterator[tuple[int, int]]:
+        """The run in blocks of at most `most` steps: how many are done before and after each."""
+        return ((done, min(done + most, self.steps)) for done in range(0, self.steps, most))
 
     def count(self, most: int) -> int:
-        return int((-(-self.counts // most)).sum())
+        return -(-self.steps // most)
+
+    def stretches(self, first: int, last: int) -> Iterator[tuple[float, float, int, int | None]]:
+        """A block in runs of equal steps: the end time, step, count, and any level to keep."""
+        level = int(self.marks.searchsorted(first + 1))
+        while first < last:
+            mark, dt = int(self.marks[level]), float(self.sizes[level])
+            left = max(mark - last, 0)
+            yield self.times[level] - left * dt, dt, mark - left - first, None if left else level
+            first, level = mark, level + 1
 
 
 def _fit(duration: Any, dt: float) -> Any:

@@ -2,22 +2,23 @@
 
 from __future__ import annotations
 
-import importlib.util
 from collections.abc import Callable
-from functools import lru_cache
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
 
 import numpy as np
 from scipy import sparse
 
 from .._discretise.equations import Equations
 from .._discretise.model import Model
+from .clock import Clock
 from .factor import Solve, algebraic_multigrid, checked, eliminate, is_large
 from .nonlinear import Iteration
+from .result import Flows, Result
 
-KERNEL_FROM = 2e8  # unknowns × steps from which loading numba pays for itself
 
-
-def _factor(matrix: sparse.csr_array, dim: int, direct: bool) -> Solve:
+def factor(matrix: sparse.csr_array, dim: int, direct: bool) -> Solve:
     large = not direct and is_large(matrix, dim, reused=True)
     return algebraic_multigrid(matrix, dim) if large else checked(matrix, eliminate(matrix))
 
@@ -27,67 +28,105 @@ def implicit_matrix(A: sparse.csr_array, inertia: np.ndarray, theta: float) -> s
     return sparse.csr_array(sparse.diags_array(inertia) - theta * A)
 
 
-def constant_steps(
-    model: Model, equations: Equations, mass: np.ndarray, theta: float, steps: int, direct: bool
-) -> Callable[[np.ndarray, float, int], np.ndarray]:
-    """advance(u, dt, count) for constant M, A and b, with one factorisation for each dt."""
-    A, b = equations.A, equations.b
+@dataclass
+class Run:
+    """What was asked for."""
 
-    @lru_cache(maxsize=4)
-    def prepare(dt: float) -> Callable[[np.ndarray, int], np.ndarray]:
-        if theta == 0:  # u ← (I + Δt M⁻¹A) u + Δt M⁻¹b
-            step = sparse.eye_array(len(b)) + sparse.diags_array(dt / mass) @ A
-            return _explicit(sparse.csr_array(step), dt * b / mass, steps)
-        solve = _factor(implicit_matrix(A, mass / dt, theta), model.grid.dim, direct)
+    iteration: Iteration
+    clock: Clock
+    theta: float
+    direct: bool
 
-        def advance(u: np.ndarray, count: int) -> np.ndarray:
-            for _ in range(count):
-                u = u + solve(A @ u + b)
-            return u
+    @property
+    def model(self) -> Model:
+        return self.iteration.model
 
-        return advance
+    @cached_property
+    def initial(self) -> np.ndarray:
+        """The temperatures given for the start, before the boundary conditions act."""
+        return self.model.initial()
 
-    return lambda u, dt, count: prepare(dt)(u, count)
-
-
-def _explicit(
-    step: sparse.csr_array, load: np.ndarray, steps: int
-) -> Callable[[np.ndarray, int], np.ndarray]:
-    rows, columns = step.nonzero()
-    offsets = np.unique(columns - rows)
-    if len(offsets) <= 15:  # a few diagonals: stored as such, they stream through the cache
-        if len(load) * steps >= KERNEL_FROM and importlib.util.find_spec("numba"):
-            from .kernel import explicit_steps
-
-            return explicit_steps(step, offsets, load)
-        step = step.todia()
-
-    def advance(u: np.ndarray, count: int) -> np.ndarray:
-        for _ in range(count):
-            u = step @ u
-            u += load
-        return u
-
-    return advance
+    @cached_property
+    def start(self) -> tuple[Equations, np.ndarray]:
+        """The equations and the temperatures of the first level."""
+        return settle(self.iteration, 0.0, self.initial)
 
 
-class Theta:
+class Stepper:
+    """Takes the steps of a run a block at a time, and keeps the levels asked for."""
+
+    most = 1  # steps in a block
+
+    def __init__(self, run: Run) -> None:
+        self.run, self.model, self.clock, self.theta = run, run.model, run.clock, run.theta
+        self.unknown = self.model.numbering.unknown
+        self.states = np.empty((len(self.clock.times), self.model.points))
+        self.histories: list[np.ndarray] = []
+
+    def advance(self, first: int, last: int) -> None:
+        """Go on from `first` steps done to `last`."""
+        raise NotImplementedError
+
+    def flows(self, level: int) -> Flows:
+        """The watts through each wall at a saved level."""
+        raise NotImplementedError
+
+    def totals(self) -> tuple[Flows, float]:
+        """The joules that each wall and the source brought over the run, and those stored."""
+        raise NotImplementedError
+
+    def result(self) -> Result:
+        clock, found = self.clock, (self.states, self.flows, self.totals, self.histories)
+        return Result(self.model, clock.times, *found, clock.dt, clock.steps)
+
+
+def wall_flows(
+    model: Model, equations: Equations, t: float, T: np.ndarray, storing: Any = 0.0
+) -> Flows:
+    """The watts through each wall. `storing` is what the boxes of the held nodes take up."""
+    heats, row = equations.heats(T), model.numbering.row
+    warming = model.numbering.gather(heats.sum(0)) / model.mass(t, T)
+    storing = np.where(row >= 0, model.capacities(t, T) * warming[row], storing)
+    return model.flows(equations.terms, heats, storing)
+
+
+class Theta(Stepper):
     """M (uⁿ⁺¹ − uⁿ)/Δt = θ·(A u + b)ⁿ⁺¹ + (1 − θ)·(A u + b)ⁿ, for data that may change.
 
     It also adds up the joules that each term brings to each point, for the energy balance.
     """
 
-    def __init__(self, iteration: Iteration, theta: float, T: np.ndarray, direct: bool) -> None:
-        self.model, self.iteration = iteration.model, iteration
-        self.theta, self.direct = theta, direct
-        self.unknown, self.gather = self.model.numbering.unknown, self.model.numbering.gather
-        self.T, self.equations = T, self.model.equations(0.0, T)
+    def __init__(self, run: Run) -> None:
+        super().__init__(run)
+        self.iteration, self.direct = run.iteration, run.direct
+        self.gather = self.model.numbering.gather
+        T = self.T = self.states[0] = run.start[1]
+        self.t, self.equations = 0.0, self.model.equations(0.0, T)
+        self._flows: dict[int, Flows] = {}
         self.heats = self.equations.heats(T)  # watts, now
         self.brought = np.zeros_like(self.heats)
         self.stored, self.storing = np.zeros(len(T)), np.zeros(len(T))  # joules; watts, now
         self.misjudged = 0.0  # joules by which the steps mistook a capacity that depends on T
-        self.histories: list[np.ndarray] = []
         self._solves: dict[tuple[float, int | None], Solve] = {}
+
+    def advance(self, first: int, last: int) -> None:
+        for self.t, dt, _, level in self.clock.stretches(first, last):
+            self.step(self.t, dt)
+            if not first:  # how fast a held wall warms at the start is known only now
+                equations, T = self.run.start
+                self._flows[0] = wall_flows(self.model, equations, 0.0, T, self.storing)
+            if level is not None:
+                self.states[level] = self.T
+                self._flows[level] = wall_flows(
+                    self.model, self.equations, self.t, self.T, self.storing
+                )
+
+    def flows(self, level: int) -> Flows:
+        return self._flows[level]
+
+    def totals(self) -> tuple[Flows, float]:
+        flows = self.model.flows(self.equations.terms, self.brought, self.stored)
+        return flows, float(self.stored.sum())
 
     def step(self, t: float, dt: float) -> None:
         """Advance to the time t."""
@@ -122,7 +161,7 @@ class Theta:
         def solve(equations: Equations, T: np.ndarray) -> np.ndarray:
             def build() -> Solve:
                 matrix = implicit_matrix(equations.A, inertia(T), theta)
-                return _factor(matrix, model.grid.dim, self.direct)
+                return factor(matrix, model.grid.dim, self.direct)
 
             heating = equations.heating(equations.extend(old))
             return old + self._solver(dt, build)(known + theta * heating)

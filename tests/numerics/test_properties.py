@@ -17,7 +17,7 @@ from heatlib import (
     fdm,
     fvm,
 )
-from heatlib._solve import factor, modes, stepping
+from heatlib._solve import constant, factor, modes, stepping
 
 pytestmark = pytest.mark.filterwarnings("ignore::heatlib.RingingWarning")
 both = pytest.mark.parametrize("method", [fdm, fvm])
@@ -283,7 +283,7 @@ def test_the_compiled_kernel_agrees_with_scipy(method, dim, monkeypatch):
     problem, n = Case(4, dims=[dim], kinds="DFC").problem(), round(5000 ** (1 / dim))
     run = {"dt": method.assemble(problem, n).explicit_limit, "steps": 23, "scheme": "explicit"}
     plain = method.transient(problem, n, **run).history
-    monkeypatch.setattr(stepping, "KERNEL_FROM", 0)
+    monkeypatch.setattr(constant, "KERNEL_FROM", 0)
     calls = counting(monkeypatch, kernel, "explicit_steps")
     assert_allclose(method.transient(problem, n, **run).history, plain, rtol=1e-12)
     assert calls

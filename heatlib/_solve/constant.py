@@ -1,0 +1,109 @@
+"""Time steps when nothing changes with time, so that many can be taken at a go."""
+
+from __future__ import annotations
+
+import importlib.util
+from collections.abc import Callable
+from functools import cached_property, lru_cache, partial
+
+import numpy as np
+from scipy import sparse
+
+from .._discretise.equations import Equations
+from .._discretise.model import Model
+from .._progress import progress
+from .modes import Modes
+from .result import Flows
+from .stepping import Run, Stepper, Theta, factor, implicit_matrix, wall_flows
+
+KERNEL_FROM = 2e8  # unknowns × steps from which loading numba pays for itself
+
+Advance = Callable[[np.ndarray, float, int], np.ndarray]  # from u, dt and a number of steps
+
+
+class ConstantSteps(Stepper):
+    """The θ scheme for constant M, A and b. `lines` are the model's `rods`, if it has any."""
+
+    def __init__(self, run: Run, lines: list[Model] | None, risky: bool) -> None:
+        super().__init__(run)
+        model, clock, theta = self.model, self.clock, self.theta
+        self.u = run.initial[self.unknown]
+        # Two transforms replace all the steps between two saved levels. An unstable run is always
+        # stepped, so that it diverges as the scheme does.
+        long = clock.steps >= max(50 * len(clock.times), 500 if model.grid.dim == 1 else 0)
+        pays = long or theta > 0 and model.grid.dim > 1
+        modes = Modes.of(model, lines) if pays and not (risky or run.direct) else None
+        self.equations = model.equations(rim=modes is not None)
+        self.steps: Advance
+        if modes:
+            self.steps, self.most = partial(modes.advance, theta), clock.steps
+        else:
+            self.steps = constant_steps(
+                model, self.equations, model.mass(), theta, clock.steps, run.direct
+            )
+            self.most = max(1, min(1000, (2_000_000 if theta else 50_000_000) // len(self.u)))
+        self.states[0] = self.equations.extend(self.u)
+
+    def advance(self, first: int, last: int) -> None:
+        for _, dt, count, level in self.clock.stretches(first, last):
+            self.u = self.steps(self.u, dt, count)
+            if level is not None:
+                self.states[level] = self.equations.extend(self.u)
+
+    def flows(self, level: int) -> Flows:
+        return wall_flows(self.model, self.model.equations(), 0.0, self.states[level])
+
+    def totals(self) -> tuple[Flows, float]:
+        return self._every_step.totals()
+
+    @cached_property
+    def _every_step(self) -> Stepper:
+        """The balance is asked for rarely, so the steps are added up only then."""
+        stepper = Theta(self.run)
+        for block in progress(self.clock.blocks(stepper.most), "Adding up", self.clock.steps):
+            stepper.advance(*block)
+        return stepper
+
+
+def constant_steps(
+    model: Model, equations: Equations, mass: np.ndarray, theta: float, steps: int, direct: bool
+) -> Advance:
+    """advance(u, dt, count) for constant M, A and b, with one factorisation for each dt."""
+    A, b = equations.A, equations.b
+
+    @lru_cache(maxsize=4)
+    def prepare(dt: float) -> Callable[[np.ndarray, int], np.ndarray]:
+        if theta == 0:  # u ← (I + Δt M⁻¹A) u + Δt M⁻¹b
+            step = sparse.eye_array(len(b)) + sparse.diags_array(dt / mass) @ A
+            return _explicit(sparse.csr_array(step), dt * b / mass, steps)
+        solve = factor(implicit_matrix(A, mass / dt, theta), model.grid.dim, direct)
+
+        def advance(u: np.ndarray, count: int) -> np.ndarray:
+            for _ in range(count):
+                u = u + solve(A @ u + b)
+            return u
+
+        return advance
+
+    return lambda u, dt, count: prepare(dt)(u, count)
+
+
+def _explicit(
+    step: sparse.csr_array, load: np.ndarray, steps: int
+) -> Callable[[np.ndarray, int], np.ndarray]:
+    rows, columns = step.nonzero()
+    offsets = np.unique(columns - rows)
+    if len(offsets) <= 15:  # a few diagonals: stored as such, they stream through the cache
+        if len(load) * steps >= KERNEL_FROM and importlib.util.find_spec("numba"):
+            from .kernel import explicit_steps
+
+            return explicit_steps(step, offsets, load)
+        step = step.todia()
+
+    def advance(u: np.ndarray, count: int) -> np.ndarray:
+        for _ in range(count):
+            u = step @ u
+            u += load
+        return u
+
+    return advance
