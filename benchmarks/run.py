@@ -1,6 +1,6 @@
 """Time heatlib beside its peers, check that the errors match, and print Markdown tables.
 
-python benchmarks/run.py [W1 W2 ...]     all seven workloads by default, then the growth table
+python benchmarks/run.py [W1 W2 ...]     all the workloads by default, then the growth table
 
 Each measurement has a fresh process and empty compiler caches. Cold is imports, compilation and
 the first solve. Warm is the median of further solves, which reuse nothing but compiled code.
@@ -13,6 +13,7 @@ import subprocess
 import sys
 import tempfile
 from time import perf_counter
+from timeit import timeit
 
 
 def measure(name: str, contender: str, n: int | None) -> dict[str, float]:
@@ -76,6 +77,27 @@ def compare(names: list[str]) -> list[str]:
     return mismatched
 
 
+def race(names: list[str]) -> list[str]:
+    """Print heatlib beside a loop by hand, and return the workloads whose answers differ."""
+    from varying import VARYING
+
+    print("\n| Workload | heatlib | Against | Its time | ÷ heatlib | Answers differ by |")
+    print("|---|--:|---|--:|--:|--:|")
+    mismatched = []
+    for name in names:
+        title, rival, *makers, tolerance = VARYING[name]
+        solvers = [make() for make in makers]
+        ours, theirs = (solve() for solve in solvers)
+        gap = abs(ours - theirs).max() / abs(theirs).max()
+        turns = [[timeit(solve, number=1) for solve in solvers] for _ in range(7)]
+        own, other = map(statistics.median, zip(*turns))
+        times = f"{_time(own)} | {rival} | {_time(other)} | {other / own:.2f}"
+        print(f"| {name} {title} | {times} | {gap:.0e} |", flush=True)
+        if not gap <= tolerance:
+            mismatched.append(name)
+    return mismatched
+
+
 def growth() -> None:
     from workloads import WORKLOADS
 
@@ -94,11 +116,16 @@ def growth() -> None:
 def main(arguments: list[str]) -> None:
     if arguments[:1] == ["--measure"]:
         return print(json.dumps(measure(*json.loads(arguments[1]))))
+    from varying import VARYING
     from workloads import WORKLOADS
 
-    if unknown := set(arguments) - set(WORKLOADS):
-        sys.exit(f"No workload {min(unknown)}. Choose among {', '.join(WORKLOADS)}.")
-    mismatched = compare(arguments or list(WORKLOADS))
+    known = [*WORKLOADS, *VARYING]
+    if unknown := set(arguments) - set(known):
+        sys.exit(f"No workload {min(unknown)}. Choose among {', '.join(known)}.")
+    mismatched = []
+    for table, workloads in (compare, WORKLOADS), (race, VARYING):
+        if names := [name for name in arguments or known if name in workloads]:
+            mismatched += table(names)
     if not arguments:
         growth()
     if mismatched:
