@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import inspect
 import math
+import zlib
 from collections.abc import Callable, Sequence
 from functools import cached_property
 from typing import Any
@@ -11,7 +12,7 @@ from typing import Any
 import numpy as np
 
 from ._checks import brief, is_sympy, numbers
-from ._functions import evaluate
+from ._functions import Function
 
 AXES = "xyz"
 VARIABLES = {"x", "r", "y", "z", "t", "T"}
@@ -41,11 +42,27 @@ class Beside(list[np.ndarray]):
     rim: Sequence[np.ndarray]
 
 
-def _limit(near: Any, on: Any) -> Any:
-    """The tidy value on the rim, unless the one a hair away shows that the function jumps there."""
-    symbols = sorted(near.free_symbols | on.free_symbols, key=str)
-    trial = {symbol: 0.37 + 0.11 * n for n, symbol in enumerate(symbols)}
-    return on if math.isclose(near.subs(trial), on.subs(trial), rel_tol=1e-9) else near
+def _trial(value: Any) -> float:
+    """A sympy value as a float, with a trial number for each symbol. It is nan if that fails."""
+    value = rational(value)
+    trial = {s: 0.37 + zlib.crc32(s.name.encode()) % 997 / 2003 for s in value.free_symbols}
+    try:
+        return float(value.subs(trial))
+    except TypeError:
+        return math.nan
+
+
+def differs(a: np.ndarray, b: np.ndarray) -> np.ndarray:
+    """Where the values on two sides of a hair are too far apart for a continuous function."""
+    if a.dtype == object:
+        a, b = (np.vectorize(_trial, otypes=[float])(side) for side in (a, b))
+    with np.errstate(invalid="ignore"):
+        gap, low, high = abs(a - b), a.min(), a.max()
+    if not math.isfinite(high - low):
+        known = np.append(a[np.isfinite(a)], 0)
+        low, high = known.min(), known.max()
+    # A smooth function changes by a millionth of its range over far more than a hair.
+    return gap > 1e-6 * (high - low) + 1e-10 * max(-low, high)
 
 
 class Value:
@@ -67,7 +84,6 @@ class Value:
         self.symbols: set[Any] = set()
         self.sympy = False  # a sympy constant or parameter, which asks for exact arithmetic
         self.arguments: list[str] = []
-        self._trusted = False  # whether a function has been seen to treat each point by itself
         self._expression = is_sympy(given)
         if self._expression:
             self.given = given.expr if hasattr(given, "signature") else given  # a Lambda's body
@@ -127,6 +143,8 @@ class Value:
                 )
             self.arguments.append(name)
             by_position.append(parameter.kind is parameter.POSITIONAL_ONLY)
+        if "DiracDelta" in getattr(getattr(function, "__code__", None), "co_names", ()):
+            raise self._point_source()
         lead = sum(by_position)
         self._call = lambda *v: function(*v[:lead], **dict(zip(self.arguments[lead:], v[lead:])))
 
@@ -147,13 +165,31 @@ class Value:
             self.array = numbers(self.name, given)
             self._check(self.array, {})
 
+    def _point_source(self) -> ValueError:
+        return ValueError(
+            f"{self.name} holds a DiracDelta, which has no value at a point. Spread it over a cell "
+            "of width dx that starts on a grid line x0: lambda x: Q / dx * (x0 < x < x0 + dx). "
+            "In time, spread it over one step in the same way."
+        )
+
     @cached_property
     def _call(self) -> Callable[..., Any]:  # a function sets its own; this is for an expression
         import sympy as sp
 
+        if self.given.has(sp.DiracDelta):
+            raise self._point_source()
+        if unknown := self.given.atoms(sp.core.function.AppliedUndef):
+            raise ValueError(
+                f"{self.name} holds {min(unknown, key=str)}, which has no formula. Give one to "
+                "solve the problem, or use assemble with exact=True to see the system."
+            )
         variables = [sp.Symbol(name) for name in self.arguments]
         plain = self.given.xreplace({s: sp.Symbol(s.name) for s in self.given.free_symbols})
         return sp.lambdify(variables, plain, ["scipy", "numpy"])
+
+    @cached_property
+    def function(self) -> Function:
+        return Function(self.name, self._call)
 
     @property
     def constant(self) -> Any:
@@ -161,6 +197,11 @@ class Value:
         return self.array[()] if self.array is not None and self.array.ndim == 0 else None
 
     @property
+    def varies_in_space(self) -> bool:
+        """Whether it is a function of position. An array is not: it has no values off its grid."""
+        return not self.depends.isdisjoint(AXES)
+
+    @cached_property
     def is_zero(self) -> bool:
         return self.array is not None and not self.symbols and not self.array.any()
 
@@ -178,13 +219,14 @@ class Value:
     ) -> np.ndarray:
         """The values at the points `coords`. An array is sampled there by `pick`.
 
-        Coordinates of dtype object, which hold sympy numbers, give exact values.
+        If it depends on t, a list of times gives one row for each. Coordinates of dtype object,
+         which hold sympy numbers, give exact values.
         """
         if isinstance(coords, Beside) and self.depends:
             near, on = self(list(coords), t, T), self(coords.rim, t, T)
-            return np.frompyfunc(_limit, 2, 1)(near, on)
-        coords = np.broadcast_arrays(*coords)
-        shape, exact = coords[0].shape, coords[0].dtype == object
+            return np.where(differs(near, on), near, on)  # the tidy value, where there is no jump
+        coords = [np.asarray(x) for x in coords]
+        shape, exact = np.broadcast(*coords).shape, coords[0].dtype == object
         if self.symbols and not exact:
             raise ValueError(
                 f"{self.name} holds the symbol {min(self.symbols, key=str)}. Give it a number to "
@@ -198,14 +240,28 @@ class Value:
                     "Give a number or a function."
                 )
             return np.broadcast_to(pick(array) if pick and array.ndim else array, shape)
-        known = {**dict(zip(AXES, coords)), "t": t, "T": T}
-        inputs = {name: known[self._meaning[name]] for name in self.arguments}
+        inputs, shape = self._inputs(coords, t, T, shape)
         if exact:
             return np.broadcast_to(self._exactly(inputs), shape)
-        result = evaluate(self.name, self._call, inputs, shape, cross_check=not self._trusted)
-        self._trusted |= result.size > 1
+        result = self.function(inputs, shape)
         self._check(result, inputs)
         return result
+
+    def probe(self, coords: Sequence[Any], t: Any = 0.0, T: Any = None) -> np.ndarray | None:
+        """A function's values where the method does not need them: unchecked, None if it fails."""
+        try:
+            return self.function(*self._inputs(coords, t, T, np.broadcast(*coords).shape))
+        except Exception:
+            return None
+
+    def _inputs(
+        self, coords: Sequence[Any], t: Any, T: Any, shape: tuple[int, ...]
+    ) -> tuple[dict[str, Any], tuple[int, ...]]:
+        """The function's arguments by name, and the shape of its result."""
+        if "t" in self.depends and isinstance(t, np.ndarray):
+            t, shape = t.reshape(-1, *[1] * len(shape)), (len(t), *shape)
+        known = dict(zip(AXES, coords), t=t, T=T)
+        return {name: known[self._meaning[name]] for name in self.arguments}, shape
 
     def _exactly(self, inputs: dict[str, Any]) -> np.ndarray:
         def at(*point: Any) -> Any:

@@ -223,8 +223,12 @@ class Grid:
             beside = Beside(x + (c - x) / 10**12 for x, c in zip(coords, self.centre(cells)))
             beside.rim = coords
             return beside
-        hairs = 1e-13 * (abs(self.origin) + self.size)
-        return [x + h * np.sign(c - x) for x, h, c in zip(coords, hairs, self.centre(cells))]
+        return [x + h * np.sign(c - x) for x, h, c in zip(coords, self.hairs, self.centre(cells))]
+
+    @cached_property
+    def hairs(self) -> np.ndarray:
+        """For each axis, a length far above round-off and far below any cell."""
+        return 1e-13 * (abs(self.origin) + self.size)
 
     def search(self, point: Sequence[np.ndarray]) -> tuple[Index, np.ndarray]:
         """The solid cell that holds each point, and whether there is one."""

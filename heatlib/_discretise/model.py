@@ -10,6 +10,7 @@ from typing import Any, Self
 import numpy as np
 from scipy.special import roots_sh_legendre
 
+from .._data import Wall
 from .._values import Value
 from ..boundaries import Dirichlet, linear_form
 from .equations import Equations, Numbering, Terms
@@ -38,6 +39,7 @@ class Model:
         self.grid, self.problem, self.options = grid, grid.problem, options
         self.data, self.values = grid.data, grid.data.values
         self.shape = tuple(map(len, self.coords))
+        self.continuous: set[Value] = set()  # functions known to jump on no point at any step
         self._kept: dict[Any, Any] = {}
 
     def on(self, grid: Grid) -> Self:
@@ -78,7 +80,7 @@ class Model:
 
     # Sampling the problem's data.
 
-    def zeros(self, n: int) -> np.ndarray:
+    def zeros(self, n: int | tuple[int, ...]) -> np.ndarray:
         return np.full(n, self.grid.one * 0) if self.grid.exact else np.zeros(n)
 
     def flat(self, index: Index) -> np.ndarray:
@@ -118,7 +120,37 @@ class Model:
         else:
             at = self.body.reshape(self.shape)
             coords = list(np.meshgrid(*self.coords, indexing="ij", sparse=True))
-        return value(coords, t, temperature(value, T, at), self.picker(value, at)).ravel()
+        values = value(coords, t, temperature(value, T, at), self.picker(value, at))
+        return values.reshape(*values.shape[: values.ndim - at.ndim], -1)
+
+    def averaged(self, value: Value, t: Any = 0.0, T: State = None) -> np.ndarray:
+        """`sample`, but where a point lies on a jump, the mean over that point's volume."""
+        return self.sample(value, t, T)
+
+    def straddle(self, wall: Wall | None = None) -> tuple[list[np.ndarray], list[np.ndarray]]:
+        """Where the body or a wall is sampled, as open grids: a hair below, and a hair above."""
+        lines = list(self.coords)
+        if wall:
+            patch = next(patch for patch in self.grid.patches if patch.wall is wall)
+            lines[wall.axis] = self.grid.edges[wall.axis][patch.line[:1]]
+        low, high = zip(*(self._either_side(axis, x) for axis, x in enumerate(lines)))
+        return list(np.ix_(*low)), list(np.ix_(*high))
+
+    def _either_side(self, axis: int, line: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        return line, line
+
+    def _on_wall(
+        self,
+        value: Value,
+        patch: Patch,
+        at: np.ndarray,
+        coords: list[np.ndarray],
+        t: Any,
+        T: Any,
+        pick: Any,
+    ) -> np.ndarray:
+        """A datum of a wall's condition, at the points `at` of that wall."""
+        return value(coords, t, T, pick)
 
     def condition(
         self, patch: Patch, index: Index, coords: list[np.ndarray], t: Any, wall_T: Any
@@ -136,7 +168,10 @@ class Model:
             self._check_shape(value, array, *shapes)
             return array[index if array.shape == self.shape else tuple(index[a] for a in along)]
 
-        data = {key: v(coords, t, wall_T, partial(pick, v)) for key, v in wall.data.items()}
+        data = {
+            key: self._on_wall(value, patch, at, coords, t, wall_T, partial(pick, value))
+            for key, value in wall.data.items()
+        }
         zeros = self.zeros(len(at))
         k, conductivity = zeros + 1, self.values["conductivity"]
         if not isinstance(wall.condition, Dirichlet):
@@ -186,7 +221,7 @@ class Model:
         terms = Terms("source")
         for name, columns in ("source", None), ("source_slope", self.body):
             if not self.values[name].is_zero:
-                rate = self.sample(self.values[name], t, T)
+                rate = self.averaged(self.values[name], t, T)
                 terms.heat.add(self.body, rate * self.volume[self.body], columns)
         return [terms]
 
@@ -222,6 +257,11 @@ class Model:
         if self.constant:
             return self.kept(("all", rim), [], lambda: Equations(terms, self.numbering))
         return Equations(terms, self.numbering)
+
+    def driven_terms(self, times: np.ndarray) -> list[Terms]:
+        """With a `fixed_matrix`, the terms that depend on t. Their constants have a row a time."""
+        timed = [part for part, data in self._parts if any("t" in v.depends for v in data)]
+        return [terms for part in timed for terms in part(times, None)]
 
     @cached_property
     def nonlinear(self) -> bool:

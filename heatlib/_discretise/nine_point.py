@@ -53,10 +53,11 @@ class NinePoint(Nodes):
         for name in "source", "source_slope":
             if self.values[name].is_zero:
                 continue
-            rate = self._at_nodes(self.values[name], t, T) * (self.dx * self.dy * thickness / 24)
+            rate = self._spread(self.averaged(self.values[name], t, T))
+            rate = rate * (self.dx * self.dy * thickness / 24)
             for (i, j), rows in self.corner.items():  # four cells give (8·S + ΣS_sides)/12
                 for at, weight in (rows, 4), (self.corner[1 - i, j], 1), (self.corner[i, 1 - j], 1):
-                    terms.heat.add(rows, weight * rate[at], None if name == "source" else at)
+                    terms.heat.add(rows, weight * rate[..., at], None if name == "source" else at)
         return [terms]
 
     def _along_wall(self, terms: Terms, faces: Faces, slope: Any, per_degree: Any) -> None:
@@ -72,7 +73,7 @@ class NinePoint(Nodes):
         weight = self.cross * step / (1 + cells_beside % 2)  # a corner's two walls take half each
         own = np.arange(len(at))
         for piece, sign in (np.roll(own, len(at) // 2), 1), (own, -1):  # the face's two ends
-            terms.heat.add(at, sign * weight * slope[piece])
+            terms.heat.add(at, sign * weight * slope[..., piece])
             terms.heat.add(at, sign * weight * per_degree[piece], at[piece])
             terms.heat.add(at, sign * weight * per_inner[piece], inner[piece])
 

@@ -14,11 +14,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .._values import Value
 from ..boundaries import Dirichlet, Periodic
+from .boxes import Boxes
 from .equations import Link, Numbering, Terms
-from .grid import Grid, Index, Patch, outer, shifted
-from .model import Model, State, temperature
+from .grid import Grid, Index, Patch, shifted
+from .model import State, temperature
 
 
 class Faces(NamedTuple):
@@ -41,7 +41,7 @@ class Edges(NamedTuple):
     shares: list[tuple[list[np.ndarray], np.ndarray]]  # just inside each cell beside; its area
 
 
-class Nodes(Model):
+class Nodes(Boxes):
     noun = "node"
 
     def __init__(self, grid: Grid, closure: str) -> None:
@@ -198,11 +198,6 @@ class Nodes(Model):
             shares.append((inside, area * section(inside, pick=self.picker(section, low, high))))
         return Edges(low, high, grid.widths[axis][nodes[axis]], middle, shares)
 
-    def _at_nodes(self, value: Value, t: Any, T: State) -> np.ndarray:
-        everywhere = self.zeros(self.points)
-        everywhere[self.body] = self.sample(value, t, T)
-        return everywhere
-
     def _capacity(self, at: np.ndarray, t: Any, T: State) -> np.ndarray:
         return self.capacities(t, T)[at] / self.volume[at]
 
@@ -249,7 +244,7 @@ class Nodes(Model):
             faces.patch, faces.nodes, faces.coords, t, T if T is None else T[at]
         )
         if isinstance(wall.condition, Dirichlet):
-            terms.ties.add(at[chosen], share * c[chosen])
+            terms.ties.add(at[chosen], share * c[..., chosen])
             return [terms]
 
         # The heat that enters is k·area·∂T/∂n, with ∂T/∂n = (c − a·T)/b.
@@ -274,41 +269,13 @@ class Nodes(Model):
                 far = near + gap
                 weights = [1 / near + 1 / far, -far / (near * gap), near / (far * gap)]
             share = share / (a[chosen] + b[chosen] * weights[0])
-            terms.ties.add(at[chosen], share * c[chosen])
+            terms.ties.add(at[chosen], share * c[..., chosen])
             for source, weight in zip(sources, weights[1:]):
                 terms.ties.add(at[chosen], -share * b[chosen] * weight, source)
         return [terms]
 
     def _along_wall(self, terms: Terms, faces: Faces, slope: Any, per_degree: Any) -> None:
         """What a wider stencil adds, given ∂T/∂n = slope + per_degree·T on the wall."""
-
-    def integral(self, *values: Value, t: Any = 0.0, T: State = None) -> np.ndarray:
-        grid, data = self.grid, [self.values["section"], *values]
-        if not grid.boxes and all(datum.constant is not None for datum in data):
-            halves = [
-                np.append(grid.measure(a, 0), 0) + np.append(0, grid.measure(a, 1))
-                for a in range(grid.dim)
-            ]
-            halves[0] = halves[0] * math.prod(datum([halves[0]]) for datum in data)
-            return outer(halves).ravel()
-        total = self.zeros(self.points)
-        for at, inside, piece in self.geometry("pieces", self._pieces):
-            for value in values:
-                piece = piece * value(inside, t, temperature(value, T, at), self.picker(value, at))
-            total[at] += piece
-        return total
-
-    def _pieces(self) -> list[tuple[np.ndarray, list[np.ndarray], np.ndarray]]:
-        """The nodes' boxes, cut along the cells, so that a function is never sampled on a jump."""
-        grid, section, pieces = self.grid, self.values["section"], []
-        cells = np.nonzero(grid.solid)
-        for corner in grid.corners():
-            nodes = tuple(map(np.add, cells, corner))
-            at, coords = self.flat(nodes), [x[i] for x, i in zip(self.coords, nodes)]
-            volume = math.prod(grid.measure(a, corner[a])[i] for a, i in enumerate(cells))
-            volume = volume * section(grid.centre(cells), pick=self.picker(section, at))
-            pieces.append((at, grid.just_inside(coords, cells), volume))
-        return pieces
 
     def row_scale(self) -> np.ndarray:
         """The course writes Δx²·∇²T, and clears the thirds of a second-order closure."""

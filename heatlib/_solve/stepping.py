@@ -110,7 +110,8 @@ class Theta(Stepper):
         self._solves: dict[tuple[float, int | None], Solve] = {}
 
     def advance(self, first: int, last: int) -> None:
-        for self.t, dt, _, level in self.clock.stretches(first, last):
+        for t, dt, _, level in self.clock.stretches(first, last):
+            self.t = t
             self.step(self.t, dt)
             if not first:  # how fast a held wall warms at the start is known only now
                 equations, T = self.run.start

@@ -1,0 +1,122 @@
+"""A jump on a grid line, or on a time step, is exact however it is written."""
+
+import operator
+
+import numpy as np
+import pytest
+import sympy as sp
+from numpy.testing import assert_allclose
+
+from heatlib import Convection, Cutout, Dirichlet, Flux, Insulated, Periodic, Problem, fdm, fvm
+
+both = pytest.mark.parametrize("method", [fdm, fvm])
+either_way = pytest.mark.parametrize("below", [operator.lt, operator.le])
+SIDES = ["left", "right", "bottom", "top", "back", "front"]
+
+
+def sealed(dim, **fields):
+    return Problem((1,) * dim, **(dict.fromkeys(SIDES[: 2 * dim], Insulated()) | fields))
+
+
+@both
+@either_way
+@pytest.mark.parametrize("dim", [2, 3])
+def test_a_strip_of_flux(method, below, dim):
+    strip = Flux(lambda x: 1000 * (below(0.4, x) & below(x, 0.5)))
+    body = method.steady(sealed(dim, top=strip, bottom=Dirichlet(0)), 20 if dim == 2 else 10)
+    assert body.heat_flow("top") == pytest.approx(100, rel=1e-12)
+    assert body.heat_flow("bottom") == pytest.approx(-100, rel=1e-9)
+
+
+@either_way
+@pytest.mark.parametrize("options", [{"closure": "second-order"}, {"stencil": 9}])
+def test_other_closures_and_stencils_do_not_care_which_way(below, options):
+    def solve(below):
+        heater = {"top": Flux(lambda x: below(x, 0.5)), "source": lambda y: below(y, 0.25)}
+        return fdm.steady(sealed(2, bottom=Dirichlet(0), **heater), 8, **options).values
+
+    assert_allclose(solve(below), solve(lambda a, b: np.heaviside(b - a, 0.5)), rtol=1e-12)
+
+
+@both
+@either_way
+@pytest.mark.parametrize("dim", [1, 2, 3])
+def test_a_block_of_source_on_an_uneven_grid(method, below, dim):
+    def box(*point):
+        return 7 * np.prod([below(0.2, x) & below(x, 0.5) for x in point], axis=0)
+
+    source = [lambda x: box(x), lambda x, y: box(x, y), lambda x, y, z: box(x, y, z)][dim - 1]
+    edges = [[0, 0.05, 0.2, 0.3, 0.5, 0.6, 1]] * dim
+    body = method.steady(sealed(dim, left=Dirichlet(0), source=source), edges=edges)
+    assert body.heat_flow("left") == pytest.approx(-7 * 0.3**dim, rel=1e-10)
+
+
+@both
+@either_way
+def test_a_source_in_a_sphere_and_beside_a_cutout(method, below):
+    core = Problem(1, geometry="spherical", right=Dirichlet(0), source=lambda r: below(r, 0.5))
+    assert method.steady(core, 8).balance().source == pytest.approx(np.pi / 6)
+    notch = Cutout(x=(0.5, 1), y=(0.5, 1), boundary=Insulated())
+    plate = sealed(2, left=Dirichlet(0), cutouts=[notch], source=lambda y: below(0.5, y))
+    assert method.steady(plate, 4).balance().source == pytest.approx(0.25)
+
+
+@either_way
+def test_a_half_heated_wall_has_its_exact_nodes(below):
+    wall = sealed(1, right=Dirichlet(0), source=lambda x: 8 * below(x, 0.5))
+    assert_allclose(fdm.steady(wall, 4).values, [3, 2.75, 2, 1, 0])
+
+
+@both
+@either_way
+def test_a_film_and_a_source_slope_that_jump(method, below):
+    """So good a conductor is at one temperature, which the total exchange sets."""
+    film = Convection(lambda x: 10 * below(x, 0.3), lambda x: 50 - 50 * below(0.1, x))
+    lump = sealed(2, conductivity=1e7, top=film, source_slope=lambda y: -5 * below(y, 0.4))
+    assert_allclose(method.steady(lump, 10).values, 50 / (3 + 2), rtol=1e-5)
+
+
+@both
+@either_way
+def test_two_bodies_brought_into_contact(method, below):
+    pair = sealed(
+        1,
+        conductivity=lambda x: 400 if below(x, 0.01) else 0.15,
+        capacity=lambda x: 3.4e6 if below(x, 0.01) else 1e6,
+        initial=lambda x: 100 if below(x, 0.01) else 20,
+    ).replace(size=0.02)
+    run = method.transient(pair, 20, t_end=1e4, steps=100, scheme="implicit")
+    assert_allclose(run.values, (3.4 * 100 + 20) / 4.4, rtol=1e-7)
+
+
+@both
+@either_way
+def test_a_ring_whose_seam_is_a_jump(method, below):
+    ring = Problem(1, left=Periodic(), right=Periodic(), initial=lambda x: below(x, 0.3))
+    assert_allclose(method.transient(ring, 10, t_end=9, steps=90, scheme=1).values, 0.3)
+
+
+@either_way
+def test_exact_assembly_shares_out_a_jump(below):
+    x, q = sp.symbols("x q")
+    step = sp.Piecewise((q, below(x, 2)), (0, True))
+    rod = Problem(4, source=step, left=Dirichlet(0), right=Dirichlet(0))
+    assert list(fdm.assemble(rod, 4).b) == [-q, -q / 2, 0]
+    held = dict.fromkeys(SIDES[:3], Dirichlet(0))
+    assert list(fdm.assemble(Problem((4, 1), top=Flux(step), **held), (4, 1)).b) == [-2 * q, -q, 0]
+
+
+def test_values_meant_for_one_node_are_left_alone():
+    spike = sealed(1, initial=lambda x: 8 * (x == 0.5))
+    assert list(fdm.transient(spike, 4, dt=0.01, steps=1, scheme=1).history[0]) == [0, 0, 8, 0, 0]
+    held = sealed(2, top=Dirichlet(lambda x: 60 if x <= 0.5 else 30))
+    assert list(fdm.steady(held, 2).values[:, -1]) == [60, 60, 30]
+
+
+def test_smooth_and_random_data_keep_their_values_at_the_nodes():
+    x = np.linspace(0, 1, 5)
+    rod = Problem(1, source=lambda x: np.sqrt(x) * 16, left=Insulated(), right=Insulated())
+    assert list(fdm.assemble(rod, 4).b) == list(-np.sqrt(x))
+    rng = np.random.default_rng(0)
+    noisy = rod.replace(initial=lambda x: rng.choice([0, 1], np.shape(x)))
+    assert set(fdm.transient(noisy, 500, dt=1, steps=1, scheme=1).history[0]) == {0, 1}
