@@ -16,6 +16,7 @@ from .boundaries import (
     Insulated,
     Neumann,
     Periodic,
+    Radiation,
     Robin,
 )
 from .convergence import convergence_study
@@ -27,13 +28,14 @@ from .errors import (
     RingingWarning,
     StabilityWarning,
 )
-from .problem import Cutout, Problem
+from .problem import Contact, Cutout, Orthotropic, Problem
 
 if TYPE_CHECKING:
     from . import exact, fdm, fvm, solvers
 
 __all__ = [
     "AccuracyWarning",
+    "Contact",
     "Convection",
     "ConvergenceError",
     "Cutout",
@@ -43,9 +45,11 @@ __all__ = [
     "HeatlibWarning",
     "Insulated",
     "Neumann",
+    "Orthotropic",
     "PecletWarning",
     "Periodic",
     "Problem",
+    "Radiation",
     "RingingWarning",
     "Robin",
     "StabilityWarning",

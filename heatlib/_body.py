@@ -1,4 +1,4 @@
-"""What a body can have besides its sides."""
+"""What a body can have besides its sides: cutouts, joints and a grain."""
 
 from __future__ import annotations
 
@@ -31,3 +31,33 @@ class Cutout:
     back: Condition | None = None
     front: Condition | None = None
     name: str | None = None
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Contact:
+    """A joint right across the body, on a grid line: T drops there by `resistance` × the flux.
+
+    Give its place as one of `x`, `y` and `z`, and its `resistance` in m² K/W. On a cylinder, x is
+    the radius and y the height. It is for `fvm`: a node of `fdm` cannot have two temperatures.
+
+    >>> bolted = Contact(x=0.05, resistance=2e-4)
+    """
+
+    x: Any = None
+    y: Any = None
+    z: Any = None
+    resistance: Any
+
+
+@dataclass(frozen=True, eq=False)
+class Orthotropic:
+    """A conductivity for each axis of the body, as in wood or a circuit board.
+
+    On a cylinder, `kx` is the radial one and `ky` the axial one.
+
+    >>> board = Orthotropic(20, 0.3)
+    """
+
+    kx: Any
+    ky: Any = None
+    kz: Any = None

@@ -3,46 +3,34 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from ._body import Cutout
-from ._checks import brief, certainly
+from ._body import Contact, Orthotropic
+from ._checks import brief, certainly, is_sympy, number
 from ._values import AXES, Value
-from .boundaries import Condition, Convection, Flux, Gradient, Insulated, Neumann, Periodic
+from ._walls import read_cutouts, read_sides
+from .boundaries import (
+    ABSOLUTE_ZERO,
+    Radiation,
+)
 
-SIDES = ("left", "right", "bottom", "top", "back", "front")
 
+class Joint(NamedTuple):
+    """A `Contact`, checked."""
 
-class Wall:
-    """A side of the body or an edge of a cutout, with its condition's data checked."""
-
-    def __init__(self, name: str, condition: Any, axis: int, outward: int, axes: str) -> None:
-        if not isinstance(condition, Condition) or type(condition) is Condition:
-            usual = f"{condition.__name__}(...)" if isinstance(condition, type) else None
-            raise TypeError(
-                f"{name}={brief(condition)} is not a boundary condition. "
-                f"Write {usual or 'Dirichlet(20), Flux(500), Convection(10, 20) or Insulated()'}."
-            )
-        self.name, self.condition, self.axis, self.outward = name, condition, axis, outward
-        self.data = {
-            key: Value(
-                f"the {key} of {name}={type(condition).__name__}(...)",
-                given,
-                axes,
-                sign="non-negative" if isinstance(condition, Convection) and key == "h" else None,
-                free="tT" if key != "value" else "t",
-            )
-            for key, given in vars(condition).items()
-        }
-        self.depends: set[str] = set().union(*(value.depends for value in self.data.values()))
+    name: str
+    axis: int
+    place: Any
+    resistance: Value
 
 
 class Data:
     """The fields of a `Problem`, each as a `Value` or a `Wall`.
 
-    `letters` names the axes as a person would: "x", "xy", "xyz", "r" or "rz".
+    `letters` names the axes as a person would: "x", "xy", "xyz", "r" or "rz". `conductivity`
+    and `velocity` have one value for each axis, and `values` holds the other fields by name.
     """
 
     def __init__(self, problem: Any) -> None:
@@ -51,16 +39,21 @@ class Data:
             getattr(cutout, "name", None) or f"cutout {n}"
             for n, cutout in enumerate(problem.cutouts, 1)
         ]
+        self.conductivity = self._read_conductivity(problem)
         self.values = self._read_values(problem)
         self.velocity = self._read_velocity(problem)
         self.moving = not all(component.is_zero for component in self.velocity)
         self._check_geometry(problem)
-        self.walls = self._read_sides(problem) | self._read_cutouts(problem)
+        self.walls = read_sides(problem, self.letters)
+        self.walls |= read_cutouts(problem, self.cutout_names, self.letters)
+        self.joints = [self._read_contact(problem, n) for n in range(len(problem.contacts))]
+        self.absolute_zero = self._read_unit()
 
     def every_value(self) -> Iterator[Value]:
         """Every datum of the equation and of its boundary conditions."""
         yield from (value for name, value in self.values.items() if name != "initial")
-        yield from self.velocity
+        yield from (*self.conductivity, *self.velocity)
+        yield from (joint.resistance for joint in self.joints)
         for wall in self.walls.values():
             yield from wall.data.values()
 
@@ -68,17 +61,75 @@ class Data:
         """Whether the equation or a boundary condition depends on x, y, z, t or T."""
         return any(variable in value.depends for value in self.every_value())
 
+    def _read_unit(self) -> float | None:
+        """Absolute zero on the problem's scale, if a wall radiates and so tells which that is."""
+        conditions = [wall.condition for wall in self.walls.values()]
+        units = {condition.unit for condition in conditions if isinstance(condition, Radiation)}
+        if len(units) > 1:
+            raise ValueError(
+                "One Radiation has unit='K' and another unit='C'. A problem has one scale of "
+                "temperature: convert one ambient, and give both the same unit."
+            )
+        return ABSOLUTE_ZERO[units.pop()] if units else None
+
     def _read_values(self, problem: Any) -> dict[str, Value]:
         rules: dict[str, dict[str, Any]] = {
-            "conductivity": {"sign": "positive"},
             "capacity": {"sign": "positive"},
             "source": {},
             "source_slope": {},
             "section": {"sign": "positive", "free": ""},
         }
         if problem.initial is not None:
-            rules["initial"] = {"free": "t"}
+            rules["initial"] = {"free": "t", "gaps": bool(problem.cutouts)}
         return {n: Value(n, getattr(problem, n), self.letters, **rule) for n, rule in rules.items()}
+
+    def _read_conductivity(self, problem: Any) -> list[Value]:
+        given, dim = problem.conductivity, problem.dim
+        example = f"Orthotropic({', '.join('k' + axis for axis in AXES[:dim])})"
+        if not isinstance(given, Orthotropic):
+            if dim > 1 and _looks_like_a_tensor(given, dim):
+                raise ValueError(
+                    f"conductivity={brief(given)} is not one value for each node or cell. For one "
+                    f"conductivity per axis, write {example}. A grain at an angle to the axes is "
+                    "not offered."
+                )
+            return [Value("conductivity", given, self.letters, sign="positive")] * dim
+        if [k is not None for k in vars(given).values()] != [axis < dim for axis in range(3)]:
+            raise ValueError(f"A {dim}D problem has {dim} conductivities. Write {example}.")
+        return [
+            Value(f"the {key} of Orthotropic(...)", k, self.letters, sign="positive")
+            for key, k in list(vars(given).items())[:dim]
+        ]
+
+    def _read_contact(self, problem: Any, n: int) -> Joint:
+        contact, name = problem.contacts[n], f"contact {n + 1}"
+        if not isinstance(contact, Contact):
+            raise TypeError(f"contacts holds {brief(contact)}. Give Contact(x=…, resistance=…).")
+        axes = [axis for axis, letter in enumerate(AXES) if getattr(contact, letter) is not None]
+        if len(axes) != 1 or axes[0] >= problem.dim:
+            choices = " or ".join(f"{letter}=" for letter in AXES[: problem.dim])
+            note = " On a cylinder, x is the radius and y the height."
+            raise ValueError(
+                f"{name} needs one place in this {problem.dim}D problem: give {choices}."
+                + note * (problem.geometry == "cylindrical")
+            )
+        axis, letter = axes[0], AXES[axes[0]]
+        place, start = getattr(contact, letter), problem.origin[axis]
+        place = place if is_sympy(place) else number(f"{name}'s {letter}", place)
+        end = start + problem.size[axis]
+        if certainly(place <= start) or certainly(place >= end):
+            raise ValueError(
+                f"{name} has {letter}={place}, which is not inside the body, between {start} and "
+                f"{end}. For a joint on a side, use Convection with h = 1/resistance."
+            )
+        if not self.velocity[axis].is_zero:
+            raise ValueError(
+                f"velocity crosses {name}, but nothing flows through a joint. Remove one."
+            )
+        resistance = Value(
+            f"the resistance of {name}", contact.resistance, self.letters, sign="non-negative"
+        )
+        return Joint(name, axis, place, resistance)
 
     def _read_velocity(self, problem: Any) -> list[Value]:
         given = problem.velocity
@@ -112,67 +163,11 @@ class Data:
         if problem.geometry != "cartesian" and certainly(problem.origin[0] < 0):
             raise ValueError(f"origin={problem.origin} is a negative radius. Give 0 or more.")
 
-    def _read_sides(self, problem: Any) -> dict[str, Wall]:
-        conditions = {side: getattr(problem, side) for side in SIDES}
-        if problem.geometry != "cartesian" and problem.origin[0] == 0:
-            if problem.left not in (None, Insulated(), Neumann(0), Gradient(0), Flux(0)):
-                raise ValueError(
-                    f"left={problem.left!r} sits at r = 0, where there is no wall. Leave left out, "
-                    "or give an inner radius with origin=."
-                )
-            conditions["left"] = Insulated()
-        for side in SIDES[2 * problem.dim :]:
-            if conditions[side] is not None:
-                raise ValueError(
-                    f"A {problem.dim}D problem has no {side} side, only "
-                    f"{', '.join(problem.sides)}. Remove {side}=, or give size more lengths."
-                )
-        if missing := [side for side in problem.sides if conditions[side] is None]:
-            raise ValueError(
-                f"No boundary condition for: {', '.join(missing)}. Every side needs one, "
-                f"such as {missing[0]}=Dirichlet(20) or {missing[0]}=Insulated()."
-            )
-        walls = {
-            side: Wall(side, conditions[side], n // 2, 1 if n % 2 else -1, self.letters)
-            for n, side in enumerate(problem.sides)
-        }
-        for n, side in enumerate(problem.sides):
-            if isinstance(conditions[side], Periodic):
-                if n < 2 and problem.geometry != "cartesian":
-                    raise ValueError(f"{side}=Periodic() cannot join two radii. Give a wall.")
-                if not isinstance(conditions[SIDES[n ^ 1]], Periodic):
-                    raise ValueError(
-                        f"{side}=Periodic() joins {side} to {SIDES[n ^ 1]}. "
-                        f"Give {SIDES[n ^ 1]}=Periodic() too."
-                    )
-        return walls
 
-    def _read_cutouts(self, problem: Any) -> dict[str, Wall]:
-        walls, taken = {}, {*SIDES, "source", "conduction"}
-        for cutout, name in zip(problem.cutouts, self.cutout_names):
-            if not isinstance(cutout, Cutout):
-                raise TypeError(
-                    f"cutouts holds {brief(cutout)}. Give Cutout(x=(a, b), y=(c, d), …)."
-                )
-            if problem.dim == 1:
-                raise ValueError("cutouts would cut a rod in two. State each piece as a problem.")
-            if name in taken:
-                raise ValueError(f"The cutout name {name!r} is taken. Give each cutout its own.")
-            taken.add(name)
-            for extra in [*AXES[problem.dim :], *SIDES[2 * problem.dim :]]:
-                if getattr(cutout, extra) is not None:
-                    raise ValueError(
-                        f"{name} has {extra}=, which a 2D problem lacks. Use x and y; "
-                        "on a cylinder they are the radius and the height."
-                    )
-            for n, side in enumerate(problem.sides):
-                condition = getattr(cutout, side)
-                condition = cutout.boundary if condition is None else condition
-                if isinstance(condition, Periodic):
-                    raise ValueError(
-                        f"{name} cannot be Periodic(). Give its edges a wall's condition."
-                    )
-                if condition is not None:  # The grid tells whether an edge without one is exposed.
-                    label = f"{name} {side}"
-                    walls[label] = Wall(label, condition, n // 2, -1 if n % 2 else 1, self.letters)
-        return walls
+def _looks_like_a_tensor(given: Any, dim: int) -> bool:
+    """One entry per axis; or a square of them with a zero, which no field of conductivity has."""
+    if not isinstance(given, tuple | list | np.ndarray) and not hasattr(given, "is_Matrix"):
+        return False
+    entries = np.array(given, dtype=object)
+    square = entries.shape == (dim, dim) and (entries == 0).any()
+    return bool(square or entries.ndim == 1 and len(entries) in (2, 3))

@@ -70,13 +70,24 @@ class Value:
 
     `depends` holds the variables that it uses, among x, y, z, t and T, and `symbols` any other
     sympy symbols. `axes` is "x", "xy", "xyz", "r" or "rz", and `free` the other variables allowed.
-    `sign` is "positive" or "non-negative" for data that must be so.
+    `sign` is "positive" or "non-negative" for data that must be so. `within` gives other
+    bounds: the least, the greatest, and those in words. With `gaps`, an array may hold nan where it
+    is never read, as a solution's `values` do in a cutout.
     """
 
     def __init__(
-        self, name: str, given: Any, axes: str, *, sign: str | None = None, free: str = "tT"
+        self,
+        name: str,
+        given: Any,
+        axes: str,
+        *,
+        sign: str | None = None,
+        free: str = "tT",
+        within: tuple[float, float, str] | None = None,
+        gaps: bool = False,
     ) -> None:
-        self.name, self.given, self.sign = name, given, sign
+        self.gaps = gaps
+        self.name, self.given, self.sign, self.within = name, given, sign, within
         # Each name that may be used, and the variable that it stands for.
         self._meaning = {"r": "x"} | dict(zip(axes, AXES))
         self._meaning |= {variable: variable for variable in AXES[: len(axes)] + free}
@@ -84,6 +95,7 @@ class Value:
         self.symbols: set[Any] = set()
         self.sympy = False  # a sympy constant or parameter, which asks for exact arithmetic
         self.arguments: list[str] = []
+        self._random: bool | None = None
         self._expression = is_sympy(given)
         if self._expression:
             self.given = given.expr if hasattr(given, "signature") else given  # a Lambda's body
@@ -145,8 +157,14 @@ class Value:
             by_position.append(parameter.kind is parameter.POSITIONAL_ONLY)
         if "DiracDelta" in getattr(getattr(function, "__code__", None), "co_names", ()):
             raise self._point_source()
-        lead = sum(by_position)
-        self._call = lambda *v: function(*v[:lead], **dict(zip(self.arguments[lead:], v[lead:])))
+        parameters = list(inspect.signature(function).parameters.values())[: len(self.arguments)]
+        in_order = [p.name for p in parameters if p.kind < p.VAR_POSITIONAL] == self.arguments
+        lead, names = sum(by_position), self.arguments
+        self._call = (
+            self.given
+            if in_order and function is self.given
+            else lambda *v: function(*v[:lead], **dict(zip(names[lead:], v[lead:])))
+        )
 
     def _read_array(self, given: Any) -> None:
         try:
@@ -162,8 +180,9 @@ class Value:
             if self.sign and any(rational(v).is_negative for v in raw.flat):
                 raise ValueError(f"{self.name}={brief(given)} is negative. It must be {self.sign}.")
         else:
-            self.array = numbers(self.name, given)
-            self._check(self.array, {})
+            self.array = numbers(self.name, given, finite=not self.gaps)
+            if not self.gaps:
+                self._check(self.array, {})
 
     def _point_source(self) -> ValueError:
         return ValueError(
@@ -239,7 +258,12 @@ class Value:
                     f"{self.name} is an array, which has values only on its own grid. "
                     "Give a number or a function."
                 )
-            return np.broadcast_to(pick(array) if pick and array.ndim else array, shape)
+            picked = pick(array) if pick and array.ndim else array
+            if self.gaps and not exact:
+                self._check(picked, {})
+            return (
+                picked if picked.shape == shape and array.ndim else np.broadcast_to(picked, shape)
+            )
         inputs, shape = self._inputs(coords, t, T, shape)
         if exact:
             return np.broadcast_to(self._exactly(inputs), shape)
@@ -253,6 +277,14 @@ class Value:
             return self.function(*self._inputs(coords, t, T, np.broadcast(*coords).shape))
         except Exception:
             return None
+
+    def is_random(self, coords: Sequence[Any], t: Any = 0.0, T: Any = None) -> bool:
+        """Whether it is noise, which differs from call to call. One trial settles that."""
+        if self._random is None:
+            first, second = self.probe(coords, t, T), self.probe(coords, t, T)
+            known = first is not None and second is not None
+            self._random = known and not np.array_equal(first, second, equal_nan=True)  # type: ignore[arg-type]
+        return self._random
 
     def _inputs(
         self, coords: Sequence[Any], t: Any, T: Any, shape: tuple[int, ...]
@@ -290,6 +322,8 @@ class Value:
         good = np.isfinite(values)
         if self.sign:
             good &= values > 0 if self.sign == "positive" else values >= 0
+        if self.within:
+            good &= (self.within[0] <= values) & (values <= self.within[1])
         if good.all():
             return
         first = int(np.argmin(good))
@@ -297,7 +331,8 @@ class Value:
             f"{name} = {float(np.broadcast_to(v, values.shape).flat[first]):.6g}"
             for name, v in inputs.items()
         )
+        rule = self.within[2] if self.within else self.sign
         raise ValueError(
             f"{self.name} is {values.flat[first]:.6g}{' at ' + where if where else ''}. "
-            f"Give a value that is finite{' and ' + self.sign if self.sign else ''} everywhere."
+            f"Give a value that is finite{' and ' + rule if rule else ''} everywhere."
         )

@@ -2,8 +2,12 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import KW_ONLY, dataclass
 from typing import Any
+
+import numpy as np
+
+from ._checks import option
 
 __all__ = [
     "Condition",
@@ -14,10 +18,14 @@ __all__ = [
     "Insulated",
     "Neumann",
     "Periodic",
+    "Radiation",
     "Robin",
 ]
 
 Form = tuple[Any, Any, Any]
+
+SIGMA = 5.670374419e-8  # the Stefan–Boltzmann constant, in W/(m² K⁴)
+ABSOLUTE_ZERO = {"K": 0.0, "C": -273.15}
 
 
 class Condition:
@@ -79,7 +87,7 @@ class Gradient(Condition):
 class Flux(Condition):
     """A conductive heat flux q entering the body, in W/m²: k ∂T/∂n = q.
 
-    >>> radiating = Flux(lambda T: 5.67e-8 * (300**4 - T**4))  # T in kelvin
+    >>> sunlit = Flux(lambda t: 800 * max(0, np.sin(2 * np.pi * t / 86400)))
     """
 
     q: Any
@@ -100,6 +108,43 @@ class Convection(Condition):
 
     def _form(self, data: dict[str, Any], k: Any, outward: int) -> Form:
         return data["h"], k, data["h"] * data["ambient"]
+
+
+@dataclass(frozen=True)
+class Radiation(Condition):
+    """Radiation to large surroundings, and any film with them:
+
+    −k ∂T/∂n = εσ(T⁴ − ambient⁴) + h (T − ambient).
+
+    The fourth powers need absolute temperatures, so say which `unit` the whole problem's are in:
+    "K" or "C". The other data must be in SI units, as σ is.
+
+    >>> sky = Radiation(emissivity=0.9, ambient=20, unit="C", h=10)
+    """
+
+    emissivity: Any
+    ambient: Any
+    _: KW_ONLY
+    unit: str
+    h: Any = 0
+
+    def __post_init__(self) -> None:
+        aliases = {"kelvin": "K", "celsius": "C", "degC": "C"}
+        if isinstance(self.unit, str) and self.unit.strip("°º ").upper() in ("F", "FAHRENHEIT"):
+            raise ValueError(f"unit={self.unit!r} is not offered. Convert T to 'K' or 'C'.")
+        vars(self)["unit"] = option("unit", self.unit, ABSOLUTE_ZERO, aliases)
+
+    def _form(self, data: dict[str, Any], k: Any, outward: int) -> Form:
+        """A straight line that gives the exact flux at the wall's present temperature, data["T"].
+
+        Its slope is the steeper of the chord to the ambient and the tangent. So an iteration, or a
+        lagged step, never overshoots the ambient.
+        """
+        T, ambient, strength = data["T"], data["ambient"], SIGMA * data["emissivity"]
+        wall, far = abs(T - ABSOLUTE_ZERO[self.unit]), ambient - ABSOLUTE_ZERO[self.unit]
+        chord = strength * (wall**2 + far**2) * (wall + far)
+        slope = np.maximum(chord, 4 * strength * wall**3)
+        return data["h"] + slope, k, data["h"] * ambient + chord * (ambient - T) + slope * T
 
 
 @dataclass(frozen=True)

@@ -59,7 +59,8 @@ class PecletWarning(HeatlibWarning):
 
 
 class AccuracyWarning(HeatlibWarning):
-    """Round-off or a truncated series has cost more digits than usual.
+    """The answer is less accurate than it looks: the grid or the steps miss some of the data,
+    or round-off or a truncated series has cost more digits than usual.
 
     >>> from heatlib import Dirichlet, Insulated, Problem, fvm, labs
     >>> rod = Problem(size=1, left=Dirichlet(0), right=Dirichlet(0), initial=1)
@@ -92,3 +93,11 @@ def warn(message: str, category: type[HeatlibWarning]) -> None:
     # With no registry, running the same line again warns again: Python's default would stay silent.
     module = frame.f_globals.get("__name__")
     warnings.warn_explicit(message, category, frame.f_code.co_filename, frame.f_lineno, module)
+
+
+def warn_of_runaway(cause: str) -> None:
+    warn(
+        f"{cause} faster than the body can lose it. This solves the steady equations, but no run "
+        "would settle on it: transient shows the runaway.",
+        StabilityWarning,
+    )

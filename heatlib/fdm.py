@@ -95,7 +95,8 @@ def steady(
         "newton" (the default) or "picard", for data that depend on T. The problem's `initial`, if
         it has one, is the first guess.
     tol, max_iterations
-        When to stop iterating: the nonlinear iteration if there is one, else the solver's.
+        When to stop iterating: the nonlinear iteration if there is one, else the solver's, which
+        may be the multigrid that a large problem gets by default.
 
     >>> from heatlib import Dirichlet
     >>> plate = Problem(size=(1, 1), left=Dirichlet(75), right=Dirichlet(50),
@@ -112,6 +113,7 @@ def transient(
     divisions: Any = None,
     *,
     edges: Any = None,
+    t_start: float = 0,
     t_end: float | None = None,
     dt: float | None = None,
     steps: int | None = None,
@@ -126,6 +128,9 @@ def transient(
 ) -> Solution:
     """March from `problem.initial` to `t_end`: (Tⁿ⁺¹ − Tⁿ)/Δt = θ·f(Tⁿ⁺¹) + (1 − θ)·f(Tⁿ).
 
+    t_start
+        The clock's first reading. To go on from an earlier run, give that run's `t_end` here, and
+        its `values` as the problem's `initial`.
     dt, steps
         Give one. A step that does not divide the run is shortened until it does.
     scheme
@@ -138,8 +143,9 @@ def transient(
         "direct" takes every step by elimination. By default a uniform body takes many steps at once
         in its Fourier modes, which gives the same numbers sooner.
     nonlinear, tol, max_iterations
-        For data that depend on T: "newton" (the default), "picard", or "lagged", which keeps the
-        old level's coefficients and does not iterate.
+        For data that depend on T: "newton", "picard", or "lagged", which keeps the old level's
+        coefficients and does not iterate. The default is Newton's method with shortcuts: it keeps
+        its Jacobian from step to step, and halves a step that fails.
 
     >>> from heatlib import Dirichlet
     >>> rod = Problem(size=4, left=Dirichlet(0), right=Dirichlet(0), initial=[0, 0, 8, 0, 0])
@@ -149,6 +155,6 @@ def transient(
            [0., 2., 3., 2., 0.]])
     """
     model = _nodes(Grid(problem, divisions, edges), stencil, closure)
-    clock = Clock(t_end, dt, steps, save, model.points)
+    clock = Clock(t_end, dt, steps, save, model.points, t_start)
     iteration = Iteration(model, nonlinear, tol, max_iterations)
     return Solution(solve_transient(iteration, clock, scheme, solver))

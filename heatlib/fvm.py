@@ -114,6 +114,7 @@ def transient(
     divisions: Any = None,
     *,
     edges: Any = None,
+    t_start: float = 0,
     t_end: float | None = None,
     dt: float | None = None,
     steps: int | None = None,
@@ -136,6 +137,6 @@ def transient(
     23.0
     """
     model = _cells(Grid(problem, divisions, edges), convection, face_mean)
-    clock = Clock(t_end, dt, steps, save, model.points)
+    clock = Clock(t_end, dt, steps, save, model.points, t_start)
     iteration = Iteration(model, nonlinear, tol, max_iterations)
     return Solution(solve_transient(iteration, clock, scheme, solver))

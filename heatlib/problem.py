@@ -9,12 +9,15 @@ from typing import Any
 
 import numpy as np
 
-from ._body import Cutout
+from ._body import Contact, Cutout, Orthotropic
 from ._checks import brief, is_sympy, listed, number, option
-from ._data import SIDES, Data
+from ._data import Data
+from ._walls import SIDES
 from .boundaries import Condition
 
-__all__ = ["Cutout", "Problem"]
+__all__ = ["Contact", "Cutout", "Orthotropic", "Problem"]
+
+Side = Condition | dict[tuple[Any, Any], Condition] | None
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -25,9 +28,10 @@ class Problem:
         A length, or one per axis; the lower corner.
     left, right, bottom, top, back, front
         The conditions on the low and high sides of x, y and z. Each side needs one, except an axis
-        or a centre at r = 0.
+        or a centre at r = 0. A plate's side can be in parts, which cover it and meet on grid lines:
+        `top={(0, 0.5): Dirichlet(1), (0.5, 1): Insulated()}`.
     conductivity, capacity
-        k and ρc (or Γ and ρ). Their ratio is the diffusivity.
+        k and ρc (or Γ and ρ). Their ratio is the diffusivity. k may be `Orthotropic`.
     source, source_slope
         Heat released per volume, and its part proportional to T.
     velocity
@@ -38,9 +42,11 @@ class Problem:
         "cartesian", "cylindrical" (r, or r and z) or "spherical" (r). The radius is x and a
         cylinder's height is y; functions may call them r and z.
     initial
-        The temperature at t = 0.
+        The temperature at the start of a run.
     cutouts
         `Cutout` boxes removed from a plate or a block.
+    contacts
+        `Contact` joints across the body, for `fvm`.
     conservative
         False gives the course's eq. 3.33 instead, for `fdm` only:
         capacity·(∂T/∂t + velocity·∇T) = conductivity·∇²T + source + source_slope·T.
@@ -48,7 +54,7 @@ class Problem:
     A value is a number, an array of the grid's shape, a sympy expression, or a function whose
     parameter names say what it depends on, among x (or r), y, z, t and T.
 
-    >>> from heatlib import Dirichlet
+    >>> from heatlib import Dirichlet, Insulated
     >>> rod = Problem(size=0.5, conductivity=lambda T: 50 + T / 10,
     ...               left=Dirichlet(100), right=Insulated())
     >>> rod.dim, rod.sides
@@ -58,12 +64,12 @@ class Problem:
     size: Any
     _: KW_ONLY
     origin: Any = 0
-    left: Condition | None = None
-    right: Condition | None = None
-    bottom: Condition | None = None
-    top: Condition | None = None
-    back: Condition | None = None
-    front: Condition | None = None
+    left: Side = None
+    right: Side = None
+    bottom: Side = None
+    top: Side = None
+    back: Side = None
+    front: Side = None
     conductivity: Any = 1
     capacity: Any = 1
     source: Any = 0
@@ -74,6 +80,7 @@ class Problem:
     initial: Any = None
     cutouts: Sequence[Cutout] = ()
     conservative: bool = True
+    contacts: Sequence[Contact] = ()
     _data: Data = dataclasses.field(init=False)
 
     def __post_init__(self) -> None:
@@ -88,11 +95,17 @@ class Problem:
             raise ValueError(f"origin={brief(self.origin)} needs {len(size)} values, like size.")
         if not isinstance(self.conservative, bool | np.bool_):
             raise TypeError(f"conservative={self.conservative!r} must be True or False.")
+        if isinstance(self.geometry, str) and self.geometry.strip().lower() in ("polar", "polaire"):
+            raise ValueError(
+                f"geometry={self.geometry!r} is not offered: there is no r–θ grid. If T depends on "
+                "r alone, use 'cylindrical'. Otherwise see lesson 10's change of coordinates, "
+                "which makes a rectangle of a sector."
+            )
         aliases = {"cylinder": "cylindrical", "sphere": "spherical", "planar": "cartesian"}
         shapes = ["cartesian", "cylindrical", "spherical"]
         store(size=size, origin=origin * (len(size) // len(origin)))
         store(geometry=option("geometry", self.geometry, shapes, aliases))
-        store(cutouts=tuple(listed(self.cutouts)))
+        store(cutouts=tuple(listed(self.cutouts)), contacts=tuple(listed(self.contacts)))
         store(_data=Data(self))
 
     @property
@@ -113,8 +126,14 @@ class Problem:
 
     def __repr__(self) -> str:
         def show(value: Any) -> str:
-            if isinstance(value, Condition):
-                return f"{type(value).__name__}({', '.join(map(show, vars(value).values()))})"
+            if isinstance(value, Condition | Contact | Orthotropic):
+                given = [(f, getattr(value, f.name)) for f in dataclasses.fields(value)]  # type: ignore[arg-type]
+                shown = [
+                    f"{f.name}=" * bool(f.kw_only) + show(v) for f, v in given if v is not None
+                ]
+                return f"{type(value).__name__}({', '.join(shown)})"
+            if isinstance(value, dict):
+                return f"{{{', '.join(f'{span}: {show(part)}' for span, part in value.items())}}}"
             if callable(value) and not is_sympy(value):
                 return "<function>"
             if isinstance(value, tuple | list) and len(value) <= 3:

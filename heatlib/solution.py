@@ -87,7 +87,8 @@ class Solution:
     def at(self, x: Any, y: Any = None, z: Any = None, *, t: Any = None) -> Any:
         """The temperature at any points of the body or its boundary, interpolated linearly.
 
-        Arrays broadcast. `t` is one of the saved times, by default the last.
+        Arrays broadcast. `t` is one of the saved times, by default the last. On a `Contact` it is
+        the mean of the two sides: ask a little to either side for each.
         """
         given, dim = [x, y, z], self.problem.dim
         if dim == 2 and y is None and self.problem.geometry == "cylindrical":
@@ -102,11 +103,13 @@ class Solution:
     def heat_flow(self, side: str, *, t: Any = None) -> float:
         """The watts entering through a side, by conduction and with any flow, at a saved time.
 
-        A cutout's name gives all its edges, and "cutout 1 left" one of them.
+        A cutout's name gives all its edges, and "cutout 1 left" one of them. The parts of a side
+        are "top 1", "top 2", …, from its low end.
         """
         self._check_conservative()
         flows = self._result.flows(self._result.level(t))
-        names = [*self._model.data.walls, *self._model.data.cutout_names]
+        walls = self._model.data.walls
+        names = dict.fromkeys([*self.problem.sides, *walls, *self._model.data.cutout_names])
         name = option(
             "side",
             side,
@@ -114,13 +117,16 @@ class Solution:
             {"west": "left", "east": "right", "south": "bottom", "north": "top"},
         )
         edges = [name, *(f"{name} {edge}" for edge in self.problem.sides)]
-        return sum(flows.get(edge, 0.0) for edge in edges)
+        chosen = [wall for wall in walls.values() if wall.name == name or wall.side in edges]
+        return sum(flows.get(wall.name, 0.0) for wall in chosen)
 
     def balance(self) -> Balance:
         """Where the heat comes from and goes: in watts if steady, else in joules over the run."""
         self._check_conservative()
         flows, stored = self._result.totals()
-        sides = {name: flow for name, flow in flows.items() if name != "source"}
+        sides: dict[str, float] = {}
+        for patch in self._model.grid.patches:  # the parts of a side count together
+            sides[patch.wall.side] = sides.get(patch.wall.side, 0.0) + flows[patch.wall.name]
         return Balance(sides, flows["source"], stored, "W" if self.steps is None else "J")
 
     def _check_conservative(self) -> None:
@@ -146,6 +152,15 @@ class Solution:
         from ._show import plots
 
         return plots.temperature(self._result, ax, t, **style)
+
+    def draw(self, ax: Any = None, *, numbers: bool = False, unit: str = "m") -> Any:
+        """Draw the body that was solved, with its grid and conditions, as `System.draw` does.
+
+        This works also where there is no single system to assemble, as with `Radiation`.
+        """
+        from ._show.sketch import sketch
+
+        return sketch(self._model, ax, numbers, unit)
 
     def plot_history(self, ax: Any = None, **style: Any) -> Any:
         """Draw a 1D run as a map of x and t. Run with `save="all"` for a smooth one."""

@@ -14,9 +14,9 @@ from ._checks import is_sympy, listed, number
 from ._discretise.grid import Grid, divide
 from ._discretise.model import Model
 from ._show import display as show
-from ._solve.factor import Singular
+from ._solve.acceptance import Singular
 from ._solve.limits import check_peclet, explicit_limit, rates
-from ._solve.steady import LinearSolver
+from ._solve.linear import LinearSolver
 from ._solve.transient import read_scheme
 from ._values import rational
 from .problem import Problem, data_of
@@ -211,8 +211,8 @@ class System:
 
     def _diffusion_time(self) -> Any:
         """Δx²/α, the step at which λ = 1."""
-        grid, values = self._model.grid, self._model.values
-        k, capacity = values["conductivity"], values["capacity"]
+        grid = self._model.grid
+        k, capacity = grid.data.conductivity[0], grid.data.values["capacity"]
         if not grid.uniform[0] or k.constant is None or capacity.constant is None:
             raise ValueError("λ is not one number on an uneven grid or material. Give dt= instead.")
         return grid.widths[0][0] ** 2 * capacity([grid.size])[0] / k([grid.size])[0]

@@ -53,40 +53,52 @@ class Boxes(Model):
         hair = self.grid.hairs[axis]
         return np.maximum(line - hair, line[0]), np.minimum(line + hair, line[-1])
 
-    def _may_jump(self, value: Value, t: Any, T: State) -> bool:
-        """A quick test, from two sides of every node, that spares smooth data the other sides."""
+    def _suspects(self, value: Value, t: Any, T: State) -> np.ndarray | None:
+        """The nodes that may lie on a jump, from a look at two of the sides of each."""
         if not value.varies_in_space or value in self.continuous:
-            return False
+            return None
+        everyone = np.ones(self.points, dtype=bool)
         if self.grid.exact:
-            return True
+            return everyone
         T = None if T is None else T.reshape(self.shape)
         low, high = self.geometry("straddle", self.straddle)
         below, above = value.probe(low, t, T), value.probe(high, t, T)
-        if below is None or above is None:
-            return bool(self.grid.boxes)  # it may have failed in a cutout only
-        if not differs(below, above).any():
-            return False
-        again = value.probe(low, t, T)  # random noise is no jump
-        return again is not None and np.array_equal(below, again, equal_nan=True)
+        if below is None or above is None:  # it may have failed in a cutout only
+            return everyone if self.grid.boxes else None
+        apart = differs(below, above).reshape(-1, *self.shape).any(0)
+        if not apart.any() or value.is_random(low, t, T):
+            return None
+        for axis in range(self.grid.dim):  # a jump can touch a node from the sides not looked at
+            apart |= np.roll(apart, 1, axis) | np.roll(apart, -1, axis)
+        return apart.ravel()
 
     def averaged(
         self, value: Value, t: Any = 0.0, T: State = None, weight: Value | None = None
     ) -> np.ndarray:
         """On a jump, each piece of a node's box counts by its volume, times any `weight`."""
-        on = self.sample(value, t, T)
-        if not self._may_jump(value, t, T):
+        on, suspects = self.sample(value, t, T), self._suspects(value, t, T)
+        if suspects is None:
             return on
-        on = self._spread(on)
-        total, shares, pieces = 0 * on, self.zeros(self.points), []
+        nodes = np.flatnonzero(suspects & self.present.ravel())
+        everywhere = self._spread(on)
+        on = everywhere[..., nodes]
+        total, shares, pieces = 0 * on, self.zeros(len(nodes)), []
         for at, inside, share in self.geometry("pieces", self._pieces):
+            chosen = suspects[at]
+            if not chosen.any():
+                continue
+            at, inside, share = at[chosen], _some(inside, chosen), share[chosen]
             near = value(inside, t, temperature(value, T, at))
             if weight:
                 share = share * weight(inside, t, near, self.picker(weight, at))
-            total[..., at] += share * near
-            shares[at] += share
-            pieces.append((at, near))
-        jump = on_a_jump(on, pieces, len(pieces))[..., self.body]
-        return np.where(jump, total[..., self.body] / shares[self.body], on[..., self.body])
+            among = nodes.searchsorted(at)
+            total[..., among] += share * near
+            shares[among] += share
+            pieces.append((among, near))
+        if pieces:
+            jump = on_a_jump(on, pieces, 2**self.grid.dim)
+            everywhere[..., nodes] = np.where(jump, total / shares, on)
+        return everywhere[..., self.body]
 
     def _on_wall(
         self,
@@ -134,6 +146,11 @@ class Boxes(Model):
 
     def _at_nodes(self, value: Value, t: Any, T: State) -> np.ndarray:
         return self._spread(self.sample(value, t, T))
+
+
+def _some(coords: list[np.ndarray], chosen: np.ndarray) -> list[np.ndarray]:
+    """Some of the points. Exact ones, which know their rim, are only ever taken all together."""
+    return coords if chosen.all() else [x[chosen] for x in coords]
 
 
 def on_a_jump(

@@ -11,7 +11,7 @@ import numpy as np
 from .._values import Value
 from ..boundaries import Dirichlet, Periodic
 from .convection import neighbour_weight, wall_weight
-from .equations import Link, Numbering, Terms
+from .equations import Equations, Link, Numbering, Terms
 from .grid import Grid, Index, Patch, outer, shifted
 from .model import Model, State, temperature
 
@@ -21,6 +21,7 @@ class Half(NamedTuple):
 
     cells: Index
     at: np.ndarray  # the cells, as points
+    centre: list[np.ndarray]
     face: list[np.ndarray]  # the coordinates of the faces
     distance: np.ndarray
     area: np.ndarray
@@ -46,7 +47,11 @@ class Cells(Model):
         self.coords, self.present = grid.centres, grid.solid
         self.convection, self.face_mean = convection, face_mean
         super().__init__(grid, convection=convection, face_mean=face_mean)
-        self._latest: dict[str, np.ndarray] = {}  # the data last sampled in the cells
+        self._latest: dict[Value, tuple[Any, State, np.ndarray]] = {}
+        self.joints = [  # each with the number of its grid line
+            (joint, grid.line_at(joint.axis, joint.place, f"{joint.name} is"))
+            for joint in self.data.joints
+        ]
         self.points, self.face_points = grid.solid.size, {}
         for patch in grid.patches:
             self.face_points[patch.wall.name] = self.points + np.arange(len(patch.line))
@@ -58,7 +63,8 @@ class Cells(Model):
 
     def _half(self, cells: Index, axis: int, high: bool) -> Half:
         grid, at = self.grid, self.flat(cells)
-        face = grid.centre(cells)
+        centre = grid.centre(cells)
+        face = list(centre)
         face[axis] = grid.edges[axis][cells[axis] + high]
         across = math.prod(grid.measure(a)[i] for a, i in enumerate(cells) if a != axis)
         section = self.values["section"]
@@ -66,7 +72,7 @@ class Cells(Model):
         area = (
             grid.metric(axis, face[axis]) * across * section(inside, pick=self.picker(section, at))
         )
-        return Half(cells, at, face, grid.widths[axis][cells[axis]] / 2, area)
+        return Half(cells, at, centre, face, grid.widths[axis][cells[axis]] / 2, area)
 
     def _pairs(self, axis: int) -> tuple[Half, Half]:
         """The two sides of every face between cells."""
@@ -74,38 +80,86 @@ class Cells(Model):
         cells = np.nonzero(np.moveaxis(solid[:-1] & solid[1:], 0, axis))
         return self._half(cells, axis, True), self._half(shifted(cells, axis, 1), axis, False)
 
-    def _at_cells(self, name: str, t: Any, T: State) -> np.ndarray:
-        def everywhere() -> np.ndarray:
-            values = self.zeros(self.present.size)
-            values[self.body] = self.sample(self.values[name], t, T)
-            return values
+    def _at_cells(self, value: Value, t: Any, T: State) -> np.ndarray:
+        """`value` in every cell. It is sampled once for each state, however many faces ask."""
+        if value in self._latest:
+            when, state, values = self._latest[value]
+            same_time = "t" not in value.depends or when == t
+            if same_time and ("T" not in value.depends or state is T):
+                return values
+        values = self.zeros(self.present.size)
+        values[self.body] = self.sample(value, t, T)
+        self._latest[value] = t, T, values
+        return values
 
-        self._latest[name] = self.kept(("cells", name), [self.values[name]], everywhere)
-        return self._latest[name]
+    def equations(self, t: Any = 0.0, T: State = None, *, rim: bool = False) -> Equations:
+        # A copy, which is another state than the last even if T was changed in place.
+        return super().equations(t, None if T is None else T.copy(), rim=rim)
 
     def _on_face(self, value: Value, own: Half, other: Half, t: Any, T: State) -> np.ndarray:
         between = temperature(value, T, own.at, other.at)
         return value(own.face, t, between, self.picker(value, own.at, other.at))
 
-    def _conductance(self, own: Half, other: Half, t: Any, T: State) -> np.ndarray:
+    def _conductance(self, axis: int, own: Half, other: Half, t: Any, T: State) -> np.ndarray:
         """D = kA/δx between two cells."""
         gap, area = own.distance + other.distance, (own.area + other.area) / 2
+        conductivity = self.data.conductivity[axis]
         if self.face_mean == "face":
-            return self._on_face(self.values["conductivity"], own, other, t, T) * area / gap
-        k = self._at_cells("conductivity", t, T)
-        if self.face_mean == "arithmetic":
-            return (k[own.at] * other.distance + k[other.at] * own.distance) / gap * area / gap
-        first, second = (half.distance / (k[half.at] * half.area) for half in (own, other))
-        return 1 / (first + second)
+            D = self._on_face(conductivity, own, other, t, T) * area / gap
+        else:
+            k = self._at_cells(conductivity, t, T)
+            k_own, k_other = k[own.at], k[other.at]
+            if self.face_mean == "arithmetic":
+                D = (k_own * other.distance + k_other * own.distance) / gap * area / gap
+            else:
+                if "T" in conductivity.depends and _far_apart(k_own, k_other):
+                    k_own = self._unblocked(axis, own, other.at, t, T)
+                    k_other = self._unblocked(axis, other, own.at, t, T)
+                D = 1 / (
+                    own.distance / (k_own * own.area) + other.distance / (k_other * other.area)
+                )
+        if any(joint.axis == axis for joint in self.data.joints):
+            D = 1 / (1 / D + self._contact(axis, own.cells, own.cells[axis] + 1, t, T) / area)
+        return D
+
+    def _unblocked(self, axis: int, half: Half, beyond: np.ndarray, t: Any, T: State) -> np.ndarray:
+        """The k of half cells, but at least half of what it is on the way to the points `beyond`.
+
+        A cell's own k(T) can be near zero just ahead of a front. Put in series, it would let no
+        heat in, and the front would never move. Where the grid resolves k this changes nothing.
+        """
+        conductivity = self.data.conductivity[axis]
+        k = self._at_cells(conductivity, t, T)[half.at]
+        if "T" not in conductivity.depends:
+            return k
+        midway = temperature(conductivity, T, half.at, beyond)
+        return np.maximum(k, conductivity(half.centre, t, midway) / 2)
+
+    def _contact(self, axis: int, cells: Index, line: np.ndarray, t: Any, T: State) -> np.ndarray:
+        """The resistance, in m² K/W, of any joint on the grid line `line` beside each cell."""
+        total = self.zeros(len(line))
+        for joint, at in self.joints:
+            if joint.axis == axis and (here := line == at).any():
+                low = tuple(
+                    np.full(here.sum(), at - 1) if a == axis else i[here]
+                    for a, i in enumerate(cells)
+                )
+                halves = self._half(low, axis, True), self._half(shifted(low, axis, 1), axis, False)
+                if joint.resistance.is_field:
+                    raise ValueError(
+                        f"{joint.resistance.name} is an array. Give a number or a function."
+                    )
+                total[here] += self._on_face(joint.resistance, *halves, t, T)
+        return total
 
     def _links(self, axis: int, low: Half, high: Half, t: Any, T: State) -> tuple[Link, Link]:
         """How the cells on the low side of some faces feel those on the high side, and back."""
-        east = west = D = self._conductance(low, high, t, T)
+        east = west = D = self._conductance(axis, low, high, t, T)
         out_of_low = out_of_high = 0
         velocity = self.data.velocity[axis]
         if not velocity.is_zero:
             flow = self._on_face(velocity, low, high, t, T) * (low.area + high.area) / 2
-            capacity = self._at_cells("capacity", t, T)
+            capacity = self._at_cells(self.values["capacity"], t, T)
             out_of_low, out_of_high = capacity[low.at] * flow, -capacity[high.at] * flow
             east = neighbour_weight(self.convection, D, out_of_low)
             west = neighbour_weight(self.convection, D, out_of_high)
@@ -147,7 +201,8 @@ class Cells(Model):
         else:
             _, link = self._links(axis, other, own, t, T)
         terms.couple(link)
-        k, faces = self._at_cells("conductivity", t, T), self.face_points[patch.wall.name]
+        k = self._at_cells(self.data.conductivity[axis], t, T)
+        faces = self.face_points[patch.wall.name]
         near, far = k[own.at] / own.distance, k[other.at] / other.distance
         terms.ties.add(faces, near / (near + far), own.at)
         terms.ties.add(faces, far / (near + far), other.at)
@@ -157,12 +212,17 @@ class Cells(Model):
     ) -> np.ndarray:
         """Add the heat that goes from a wall's faces to their cells, and return the conductance."""
         wall, faces = patch.wall, self.face_points[patch.wall.name]
-        D = self._at_cells("conductivity", t, T)[half.at] * half.area / half.distance
+        D = self._unblocked(wall.axis, half, faces, t, T) * half.area / half.distance
         velocity, own, inflow = self.data.velocity[wall.axis], D, 0
         if not velocity.is_zero:
             face_T = temperature(velocity, T, faces)
             v = velocity(half.face, t, face_T, self.picker(velocity, half.at))
-            inflow = -wall.outward * self._at_cells("capacity", t, T)[half.at] * v * half.area
+            inflow = (
+                -wall.outward
+                * self._at_cells(self.values["capacity"], t, T)[half.at]
+                * v
+                * half.area
+            )
             terms.peclet = 2 * abs(inflow) / D
             own = wall_weight(self.convection, D, inflow)
             if self.convection in ("exponential", "power-law"):  # their profile is not straight
@@ -194,12 +254,20 @@ class Cells(Model):
             T[self.face_points[patch.wall.name]] = T[self.flat(patch.cells)]
         return T
 
-    def cell_conductivity(self, t: Any, T: State) -> np.ndarray:
-        return self._at_cells("conductivity", t, T)[self.body]
+    def on_lines(self, value: Value) -> bool:
+        on_faces = self.data.conductivity if self.face_mean == "face" else []
+        return value in (*on_faces, self.values["section"])
 
-    def interpolate(self, t: float, T: np.ndarray, point: Sequence[np.ndarray]) -> np.ndarray:
+    def beside(self, patch: Patch) -> np.ndarray:
+        return self.flat(patch.cells)
+
+    def cell_conductivity(self, axis: int, t: Any, T: State) -> np.ndarray:
+        return self._at_cells(self.data.conductivity[axis], t, T)[self.body]
+
+    def interpolate(
+        self, t: float, T: np.ndarray, cells: Index, across: Sequence[np.ndarray]
+    ) -> np.ndarray:
         """Straight from the cell's centre to the temperatures on its nearest faces."""
-        cells, across = self.grid.locate(point)
         faces = []
         for axis, fraction in enumerate(across):
             outward = np.where(fraction < 0.5, -1, 1)
@@ -211,14 +279,18 @@ class Cells(Model):
     def _between_cells(
         self, cells: Index, axis: int, outward: np.ndarray, t: float, T: np.ndarray
     ) -> np.ndarray:
-        """The temperature of a face at which the same flux passes on both of its sides."""
-        if "t" in self.values["conductivity"].depends:
-            self._at_cells("conductivity", t, T)
-        k = self._latest.get("conductivity", np.ones(self.present.size))
+        """The temperature on a cell's own side of a face, by the resistances on either side."""
+        conductivity = self.data.conductivity[axis]
+        if conductivity.depends & {"t", "T"} or conductivity not in self._latest:
+            self._at_cells(conductivity, t, T)
+        k = self._latest[conductivity][2]
         own, widths = self.flat(cells), self.grid.widths[axis]
         other = np.ravel_multi_index(shifted(cells, axis, outward), self.shape, mode="wrap")
         near = k[own] / widths[cells[axis]]
         far = k[other] / widths.take(cells[axis] + outward, mode="wrap")
+        if self.joints:
+            line = np.where(self.present.ravel()[other], cells[axis] + (outward > 0), -1)
+            far = far / (1 + 2 * far * self._contact(axis, cells, line, t, T))
         return (near * T[own] + far * T[other]) / (near + far)
 
     def _on_walls(
@@ -239,6 +311,11 @@ class Cells(Model):
                 value = wall.data["value"]
                 held |= here & (value.depends <= {"t"} and not value.is_field)
         return face_T, held
+
+
+def _far_apart(first: np.ndarray, second: np.ndarray) -> bool:
+    ratio = first / second
+    return bool(ratio.max(initial=1) > 2 or ratio.min(initial=1) < 0.5)
 
 
 def _blend(centre: np.ndarray, faces: Sequence[Face]) -> np.ndarray:

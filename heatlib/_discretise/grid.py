@@ -13,8 +13,8 @@ from typing import Any
 import numpy as np
 
 from .._checks import brief, certainly, count, is_sympy, listed, numbers
-from .._data import Wall
 from .._values import AXES, Beside, rational, rationals
+from .._walls import Wall
 from ..boundaries import Periodic
 from ..problem import Problem, data_of
 
@@ -180,15 +180,37 @@ class Grid:
                     continue
                 slab = (*box[:axis], slice(layer, layer + 1), *box[axis + 1 :])
                 cells = tuple(i + s.start for i, s in zip(np.nonzero(self.solid[slab]), slab))
-                wall = self.data.walls.get(f"{name} {side}".strip())
-                if wall is None and cells[0].size:
+                label = f"{name} {side}".strip()
+                walls = [wall for wall in self.data.walls.values() if wall.side == label]
+                if not walls and cells[0].size:
                     raise ValueError(
                         f"The {side} edge of {name} has no boundary condition. "
                         f"Give the Cutout {side}=..., or boundary=... for all its edges."
                     )
-                if wall and cells[0].size:
-                    patches.append(Patch(wall, cells))
+                parts = [Patch(wall, self._within(wall, cells)) for wall in walls]
+                patches += [patch for patch in parts if patch.cells[0].size]
         return patches
+
+    def _within(self, wall: Wall, cells: Index) -> Index:
+        """Those of a side's cells that touch one of its parts."""
+        if wall.span is None:
+            return cells
+        along = 1 - wall.axis
+        low, high = (self.line_at(along, end, f"A part of {wall.side} ends") for end in wall.span)
+        chosen = (low <= cells[along]) & (cells[along] < high)
+        return tuple(i[chosen] for i in cells)
+
+    def line_at(self, axis: int, place: Any, what: str) -> int:
+        """The number of the grid line at `place`. `what` opens the error if there is none."""
+        (at,), lines = self._lengths(what, [place]), self.edges[axis]
+        nearest = range(len(lines)) if self.exact else [int(abs(lines - at).argmin())]
+        for n in nearest:
+            if self._same(axis, at, lines[n]):
+                return n
+        raise ValueError(
+            f"{what} at {AXES[axis]} = {place}, which is not on a grid line. The lines are "
+            f"{brief(lines.tolist())}: change divisions, or give edges= that include it."
+        )
 
     def is_axis(self, wall: Wall) -> bool:
         """Whether a side is only the axis of a cylinder, or the centre of a sphere."""

@@ -8,10 +8,9 @@ from functools import cached_property, partial
 from typing import Any, Self
 
 import numpy as np
-from scipy.special import roots_sh_legendre
 
-from .._data import Wall
 from .._values import Value
+from .._walls import Wall
 from ..boundaries import Dirichlet, linear_form
 from .equations import Equations, Numbering, Terms
 from .grid import Grid, Index, Patch
@@ -59,11 +58,22 @@ class Model:
         """The integral of the product of `values` over each point's volume."""
         raise NotImplementedError
 
-    def interpolate(self, t: float, T: np.ndarray, point: Sequence[np.ndarray]) -> np.ndarray:
+    def interpolate(
+        self, t: float, T: np.ndarray, cells: Index, across: Sequence[np.ndarray]
+    ) -> np.ndarray:
+        """The temperature at points that are `across` their `cells`, from 0 to 1 on each axis."""
         raise NotImplementedError
 
-    def cell_conductivity(self, t: Any, T: State) -> np.ndarray:
-        """The conductivity of each solid cell."""
+    def on_lines(self, value: Value) -> bool:
+        """Whether a function is sampled on the grid lines, or else midway between them."""
+        raise NotImplementedError
+
+    def beside(self, patch: Patch) -> np.ndarray:
+        """The points whose volumes touch a wall."""
+        raise NotImplementedError
+
+    def cell_conductivity(self, axis: int, t: Any, T: State) -> np.ndarray:
+        """The conductivity of each solid cell, along an axis."""
         raise NotImplementedError
 
     def row_scale(self) -> np.ndarray:
@@ -91,6 +101,29 @@ class Model:
         """The points of the user's array that are in the body."""
         return np.flatnonzero(self.present)
 
+    @cached_property
+    def in_use(self) -> np.ndarray:
+        """The points that have a temperature: those of the body, and any on its walls."""
+        return np.append(self.body, np.arange(self.present.size, self.points))
+
+    def functions(self) -> list[tuple[Value, Wall | None]]:
+        """Each datum of the equations that is a function, with its wall if it has one."""
+        body = dict.fromkeys([*self.values.values(), *self.transport_data])
+        walls = {v: patch.wall for patch in self.grid.patches for v in patch.wall.data.values()}
+        initial = self.values.get("initial")
+        return [(v, wall) for v, wall in (body | walls).items() if v.depends and v is not initial]
+
+    def scale(self, T: np.ndarray) -> float:
+        """The size of the temperatures, against which a change counts as small."""
+        return max(abs(T).max(), -(self.data.absolute_zero or 0.0))
+
+    def check_above_zero(self, T: np.ndarray, what: str, remedy: str) -> None:
+        """Radiation fixes the scale of temperature, and has no meaning below its zero."""
+        zero = self.data.absolute_zero
+        if zero is not None and not (lowest := T[self.in_use].min()) >= zero:
+            unit = "°C" if zero else "K"
+            raise ValueError(f"{what} below absolute zero, at {lowest:.6g} {unit}. {remedy}")
+
     def picker(self, value: Value, *points: np.ndarray, mean: str = "arithmetic") -> Any:
         """How to read `value`, if it is an array: the mean of its entries at `points`."""
 
@@ -106,10 +139,15 @@ class Model:
     def _check_shape(self, value: Value, array: np.ndarray, *shapes: tuple[int, ...]) -> None:
         if array.shape not in shapes:
             rule = "one more than divisions" if self.noun == "node" else "as many as divisions"
+            hint = " For readings in time, write lambda t: np.interp(t, times, readings)."
+            if value in self.data.conductivity and array.shape == (self.grid.dim,) * 2:
+                hint = " For one conductivity per axis, write Orthotropic(kx, ky)."
+            elif array.ndim > 1 or value in self.data.conductivity or value.name == "initial":
+                hint = ""
             raise ValueError(
                 f"{value.name} has shape {array.shape}, but needs {shapes[0] or 'to be a number'}: "
                 f"one value a {self.noun} ({self.noun}s, not {_OTHER[self.noun]}s: {rule}), "
-                "indexed [x, y, z]. A function of x works on any grid."
+                f"indexed [x, y, z]. A function of x works on any grid.{hint}"
             )
 
     def sample(self, value: Value, t: Any = 0.0, T: State = None) -> np.ndarray:
@@ -162,7 +200,7 @@ class Model:
         wall, at = patch.wall, self.flat(index)
         along = [a for a in range(self.grid.dim) if a != wall.axis]
         side = tuple(self.shape[a] for a in along)
-        shapes = [side, self.shape] if wall.name in self.problem.sides else [self.shape]
+        shapes = [side, self.shape] if wall.side in self.problem.sides else [self.shape]
 
         def pick(value: Value, array: np.ndarray) -> np.ndarray:
             self._check_shape(value, array, *shapes)
@@ -173,7 +211,7 @@ class Model:
             for key, value in wall.data.items()
         }
         zeros = self.zeros(len(at))
-        k, conductivity = zeros + 1, self.values["conductivity"]
+        k, conductivity = zeros + 1, self.data.conductivity[wall.axis]
         if not isinstance(wall.condition, Dirichlet):
             inside = self.grid.just_inside(coords, patch.cells)
             k = conductivity(inside, t, wall_T, self.picker(conductivity, at))
@@ -203,15 +241,6 @@ class Model:
         capacity = self.values["capacity"]
         return self.kept("capacity", [capacity], lambda: self.integral(capacity, t=t, T=T))
 
-    def mean_capacities(
-        self, t: float, old: np.ndarray, new: np.ndarray, points: int
-    ) -> np.ndarray:
-        """The same, averaged over the temperatures from `old` to `new` by Gauss's rule."""
-        if "T" not in self.values["capacity"].depends:
-            return self.capacities(t)
-        places, weights = roots_sh_legendre(points)
-        return weights @ [self.capacities(t, old + place * (new - old)) for place in places]
-
     def mass(self, t: Any = 0.0, T: State = None) -> np.ndarray:
         """M: the heat capacity of each unknown's volume."""
         gather = self.numbering.gather
@@ -229,13 +258,17 @@ class Model:
     def transport_data(self) -> list[Value]:
         """The data that conduction and convection are made of."""
         flow = [*self.data.velocity, self.values["capacity"]] if self.data.moving else []
-        return [self.values["conductivity"], *flow]
+        return [*self.data.conductivity, *flow, *(joint.resistance for joint in self.data.joints)]
+
+    def wall_data(self, wall: Wall) -> list[Value]:
+        """The data that a wall's terms are made of."""
+        return [*self.transport_data, *wall.data.values()]
 
     @cached_property
     def _parts(self) -> list[tuple[Part, list[Value]]]:
         """Each part of the equations other than conduction, with the data that it is made of."""
         parts = [(self.source, [self.values["source"], self.values["source_slope"]])]
-        walls = [(p, [*self.transport_data, *p.wall.data.values()]) for p in self.grid.patches]
+        walls = [(patch, self.wall_data(patch.wall)) for patch in self.grid.patches]
         return [*parts, *((partial(self.wall, patch), data) for patch, data in walls)]
 
     def equations(self, t: Any = 0.0, T: State = None, *, rim: bool = False) -> Equations:

@@ -23,7 +23,9 @@ class NinePoint(Nodes):
         needs = {
             "a 2D Cartesian plate": grid.dim == 2 and problem.geometry == "cartesian",
             "evenly spaced grid lines": all(grid.uniform),
-            "one number for conductivity": grid.data.values["conductivity"].constant is not None,
+            "one number for conductivity": len(set(grid.data.conductivity)) == 1
+            and grid.data.conductivity[0].constant is not None,
+            "one condition on each side": not any(wall.span for wall in grid.data.walls.values()),
             "one number for section": grid.data.values["section"].constant is not None,
             "no velocity": not grid.data.moving,
         }
@@ -31,7 +33,9 @@ class NinePoint(Nodes):
             raise ValueError(f"stencil=9 needs {' and '.join(lacking)}. Use stencil=5.")
         super().__init__(grid, closure)
         self.dx, self.dy = grid.widths[0][0], grid.widths[1][0]
-        k, thickness = (self.values[name]([grid.size])[0] for name in ("conductivity", "section"))
+        k, thickness = (
+            v([grid.size])[0] for v in (self.data.conductivity[0], self.values["section"])
+        )
         self.cross = k * thickness * (self.dx**2 + self.dy**2) / (12 * self.dx * self.dy)
         cells = np.nonzero(grid.solid)
         self.corner = {c: self.flat(tuple(map(np.add, cells, c))) for c in grid.corners()}
@@ -79,7 +83,7 @@ class NinePoint(Nodes):
 
     def fastest(self, mass: np.ndarray) -> float:
         """Von Neumann's largest decay rate, which gives λ ≤ 3/8 on square cells."""
-        k, volume = self.values["conductivity"].constant, self.numbering.gather(self.volume)
+        k, volume = self.data.conductivity[0].constant, self.numbering.gather(self.volume)
         a, b = 4 / self.dx**2, 4 / self.dy**2
         return max(a, b, 2 * (a + b) / 3) * (k * volume / mass).max()
 

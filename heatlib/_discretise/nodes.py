@@ -14,6 +14,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from .._values import Value
+from .._walls import Wall
 from ..boundaries import Dirichlet, Periodic
 from .boxes import Boxes
 from .equations import Link, Numbering, Terms
@@ -45,6 +47,11 @@ class Nodes(Boxes):
     noun = "node"
 
     def __init__(self, grid: Grid, closure: str) -> None:
+        if grid.data.joints:
+            raise ValueError(
+                "contacts make T jump, and a node of fdm has one temperature only. Use fvm, whose "
+                "cells meet on the joint."
+            )
         self.coords, self.closure = grid.edges, closure
         super().__init__(grid, closure=closure)
         self.points = math.prod(self.shape)
@@ -202,7 +209,7 @@ class Nodes(Boxes):
         return self.capacities(t, T)[at] / self.volume[at]
 
     def conduction(self, axis: int, t: Any, T: State, *, rim: bool = False) -> list[Terms]:
-        k, velocity = self.values["conductivity"], self.data.velocity[axis]
+        k, velocity = self.data.conductivity[axis], self.data.velocity[axis]
         edges = self.geometry((axis, rim), lambda: self._edges(axis, rim))
         low, high = edges.low, edges.high
         area = sum(share for _, share in edges.shares)
@@ -274,14 +281,19 @@ class Nodes(Boxes):
                 terms.ties.add(at[chosen], -share * b[chosen] * weight, source)
         return [terms]
 
+    def wall_data(self, wall: Wall) -> list[Value]:
+        if isinstance(wall.condition, Dirichlet | Periodic):  # the material plays no part
+            return list(wall.data.values())
+        return super().wall_data(wall)
+
     def _along_wall(self, terms: Terms, faces: Faces, slope: Any, per_degree: Any) -> None:
         """What a wider stencil adds, given ∂T/∂n = slope + per_degree·T on the wall."""
 
     def row_scale(self) -> np.ndarray:
         """The course writes Δx²·∇²T, and clears the thirds of a second-order closure."""
-        k, dx = self.values["conductivity"], self.grid.size[0] / self.grid.shape[0]
+        k, dx = self.data.conductivity[0], self.grid.size[0] / self.grid.shape[0]
         scale = dx**2 / self.numbering.gather(self.volume)
-        if k.constant is not None:
+        if all(value.constant is not None for value in self.data.conductivity):
             scale = scale / k([scale])
         thirds = [sources[0] for sources in self.sources.values() if len(sources) == 2]
         return scale * np.where(
@@ -308,16 +320,23 @@ class Nodes(Boxes):
             flows[wall.name] += float(per_area @ faces.area)
         return flows
 
-    def interpolate(self, t: float, T: np.ndarray, point: Sequence[np.ndarray]) -> np.ndarray:
-        cells, across = self.grid.locate(point)
+    def interpolate(
+        self, t: float, T: np.ndarray, cells: Index, across: Sequence[np.ndarray]
+    ) -> np.ndarray:
         return sum(
             T[self.flat(tuple(map(np.add, cells, corner)))]
             * math.prod(f if c else 1 - f for f, c in zip(across, corner))
             for corner in self.grid.corners()
         )
 
-    def cell_conductivity(self, t: Any, T: State) -> np.ndarray:
-        k, cells = self.values["conductivity"], np.nonzero(self.grid.solid)
+    def on_lines(self, value: Value) -> bool:
+        return value not in (*self.data.conductivity, self.values["section"])
+
+    def beside(self, patch: Patch) -> np.ndarray:
+        return self.faces[patch.wall.name].at
+
+    def cell_conductivity(self, axis: int, t: Any, T: State) -> np.ndarray:
+        k, cells = self.data.conductivity[axis], np.nonzero(self.grid.solid)
         nodes = [self.flat(tuple(map(np.add, cells, corner))) for corner in self.grid.corners()]
         pick = self.picker(k, *nodes, mean="harmonic")
         return k(self.grid.centre(cells), t, temperature(k, T, *nodes), pick)

@@ -28,7 +28,9 @@ def _lines(result: Result, axis: int) -> np.ndarray:
     inner = result.model.coords[axis]
     if grid.dim > 1:
         inner = inner[:: -(-len(inner) // MOST_LINES)]
-    return np.unique(np.append(inner, grid.edges[axis][walls]))
+    gap = 1e-6 * grid.size[axis] * np.array([-1, 1])  # T jumps on a joint
+    joints = [float(joint.place) + gap for joint in grid.data.joints if joint.axis == axis]
+    return np.unique(np.concatenate([inner, grid.edges[axis][walls], *joints]))
 
 
 def _plane(result: Result, lines: list[Any], t: Any) -> np.ndarray:
@@ -65,7 +67,7 @@ def profiles(result: Result, ax: Any, t: Any, **style: Any) -> Any:
             style = {
                 "marker": "o",
                 "markersize": 4,
-                "markevery": slice(1, -1) if cells else None,
+                "markevery": list(x.searchsorted(result.model.coords[0])) if cells else None,
             } | style
         ax.plot(x, result.at(x, t=t), **style)
     else:

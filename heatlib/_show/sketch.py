@@ -17,9 +17,20 @@ from .._checks import is_sympy
 from .._discretise.grid import Patch
 from .._discretise.model import Model
 from .._values import Value
-from ..boundaries import Convection, Dirichlet, Flux, Gradient, Insulated, Neumann, Periodic, Robin
+from ..boundaries import (
+    Convection,
+    Dirichlet,
+    Flux,
+    Gradient,
+    Insulated,
+    Neumann,
+    Periodic,
+    Radiation,
+    Robin,
+)
 
 MOST_NUMBERS = 150
+PLAIN = {"boxstyle": "square,pad=0.1", "facecolor": "white", "edgecolor": "none"}
 # How each condition is written, and the line of its wall.
 LOOKS: dict[type, tuple[str, str, Any]] = {
     Dirichlet: ("T = {value}", "#D55E00", "-"),
@@ -27,6 +38,7 @@ LOOKS: dict[type, tuple[str, str, Any]] = {
     Gradient: ("∂T/∂{axis} = {g}", "#0072B2", "--"),
     Flux: ("flux in {q}", "#0072B2", "--"),
     Convection: ("h = {h}, T∞ = {ambient}", "#009E73", "-."),
+    Radiation: ("ε = {emissivity}, h = {h}, T∞ = {ambient}", "#E69F00", (0, (3, 1, 1, 1, 1, 1))),
     Robin: ("∂T/∂n + {h} T = {w}", "#009E73", "-."),
     Insulated: ("insulated", "#444444", (0, (1, 0.6))),
     Periodic: ("periodic", "#CC79A7", ":"),
@@ -59,8 +71,12 @@ def _wall(ax: Any, model: Model, patch: Patch, edges: list[np.ndarray], unit: st
     )
     if isinstance(wall.condition, Flux) and unit == "m" and text[-1].isdigit():
         text += " W/m²"
+    if isinstance(wall.condition, Radiation):
+        text = text.replace(" h = 0,", "") + {"K": " K", "C": " °C"}[wall.condition.unit]
+    if model.grid.dim == 1 or wall.span:  # there is little room
+        text = text.replace(", ", ",\n") if len(text) > 20 else text
     text = text.replace("h = $h$", "$h$")
-    if wall.name == "left" and model.problem.geometry != "cartesian" and edges[0][0] == 0:
+    if model.grid.is_axis(wall):
         text, dashes = "r = 0", "-."
     along = patch.cells[1 - wall.axis] if model.grid.dim == 2 else np.array([0])
     level, order = edges[wall.axis][patch.line[0]], slice(None, None, 1 - 2 * wall.axis)
@@ -68,6 +84,8 @@ def _wall(ax: Any, model: Model, patch: Patch, edges: list[np.ndarray], unit: st
     spans = [edges[1 - wall.axis][[run[0], run[-1] + 1]] for run in runs]
     for span in spans:
         ax.plot(*[[level, level], span][order], color=colour, linestyle=dashes, linewidth=3)
+        if wall.span:  # mark where a part ends
+            ax.plot(*[[level, level], span][order], "_|"[wall.axis], color="0.2", markersize=14)
     ax.annotate(
         text,
         (level, max(spans, key=np.ptp).mean())[order],
@@ -78,6 +96,34 @@ def _wall(ax: Any, model: Model, patch: Patch, edges: list[np.ndarray], unit: st
         va="center" if not wall.axis else "bottom" if wall.outward > 0 else "top",
         fontsize=9,
     )
+
+
+def _joints(ax: Any, model: Model, edges: list[np.ndarray]) -> None:
+    for n, joint in enumerate(model.data.joints):
+        axis, order = joint.axis, slice(None, None, 1 - 2 * joint.axis)
+        level, span = _positions(np.array([joint.place]))[0], edges[1 - axis][[0, -1]]
+        for colour, width in ("#56B4E9", 5), ("white", 1.5):  # a double line
+            ax.plot(
+                *[[level, level], span][order], color=colour, linewidth=width, solid_capstyle="butt"
+            )
+        text, side = f"contact, R = {_written(joint.resistance)}", -1 if n % 2 else 1
+        place: dict[str, Any]
+        if model.grid.dim == 1:
+            place = {"xy": (level, span[int(side > 0)]), "xytext": (0, 8 * side), "ha": "center"}
+        else:
+            offset = (9, 0)[order]
+            place = {"xy": (level, span.mean())[order], "xytext": offset, "ha": "center"}
+            place |= {"rotation": 0 if axis else 90, "bbox": PLAIN}
+        ax.annotate(text, textcoords="offset points", va="center", fontsize=9, **place)
+
+
+def _grain(ax: Any, model: Model) -> None:
+    """Name the conductivities, if they differ by direction."""
+    data = model.data
+    if len(set(data.conductivity)) > 1:
+        named = zip("↔↕", data.letters, data.conductivity)
+        text = "    ".join(f"{arrow} $k_{axis}$ = {_written(k)}" for arrow, axis, k in named)
+        ax.set_title(text, fontsize=9)
 
 
 def sketch(model: Model, ax: Any, numbers: bool, unit: str) -> Any:
@@ -102,6 +148,8 @@ def sketch(model: Model, ax: Any, numbers: bool, unit: str) -> Any:
         ax.add_collection(LineCollection(list(cells), colors="0.7", linewidths=0.7))
     for patch in grid.patches:
         _wall(ax, model, patch, edges, unit)
+    _joints(ax, model, edges)
+    _grain(ax, model)
 
     if len(model.indices) <= MOST_NUMBERS:
         present = np.argwhere(model.present.reshape(len(coords[0]), -1))

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-import importlib.util
 from collections.abc import Callable
+from contextlib import suppress
 from functools import cached_property, lru_cache, partial
 
 import numpy as np
@@ -12,9 +12,10 @@ from scipy import sparse
 from .._discretise.equations import Equations
 from .._discretise.model import Model
 from .._progress import progress
+from .driven import DrivenSteps
 from .modes import Modes
 from .result import Flows
-from .stepping import Run, Stepper, Theta, factor, implicit_matrix, wall_flows
+from .stepping import Run, Stepper, implicit_matrix, wall_flows
 
 KERNEL_FROM = 2e8  # unknowns × steps from which loading numba pays for itself
 
@@ -34,19 +35,17 @@ class ConstantSteps(Stepper):
         pays = long or theta > 0 and model.grid.dim > 1
         modes = Modes.of(model, lines) if pays and not (risky or run.direct) else None
         self.equations = model.equations(rim=modes is not None)
-        self.steps: Advance
+        self.take: Advance
         if modes:
-            self.steps, self.most = partial(modes.advance, theta), clock.steps
+            self.take, self.most = partial(modes.advance, theta), clock.steps
         else:
-            self.steps = constant_steps(
-                model, self.equations, model.mass(), theta, clock.steps, run.direct
-            )
+            self.take = constant_steps(run, self.equations, model.mass(), clock.steps)
             self.most = max(1, min(1000, (2_000_000 if theta else 50_000_000) // len(self.u)))
         self.states[0] = self.equations.extend(self.u)
 
     def advance(self, first: int, last: int) -> None:
         for _, dt, count, level in self.clock.stretches(first, last):
-            self.u = self.steps(self.u, dt, count)
+            self.u = self.take(self.u, dt, count)
             if level is not None:
                 self.states[level] = self.equations.extend(self.u)
 
@@ -59,24 +58,24 @@ class ConstantSteps(Stepper):
     @cached_property
     def _every_step(self) -> Stepper:
         """The balance is asked for rarely, so the steps are added up only then."""
-        stepper = Theta(self.run)
-        for block in progress(self.clock.blocks(stepper.most), "Adding up", self.clock.steps):
-            stepper.advance(*block)
+        stepper = DrivenSteps(self.run)
+        blocks, count = self.clock.blocks(stepper.most), self.clock.count(stepper.most)
+        with np.errstate(all="ignore"):
+            for block in progress(blocks, "Adding up", count):
+                stepper.advance(*block)
         return stepper
 
 
-def constant_steps(
-    model: Model, equations: Equations, mass: np.ndarray, theta: float, steps: int, direct: bool
-) -> Advance:
+def constant_steps(run: Run, equations: Equations, mass: np.ndarray, steps: int) -> Advance:
     """advance(u, dt, count) for constant M, A and b, with one factorisation for each dt."""
-    A, b = equations.A, equations.b
+    A, b, theta = equations.A, equations.b, run.theta
 
     @lru_cache(maxsize=4)
     def prepare(dt: float) -> Callable[[np.ndarray, int], np.ndarray]:
         if theta == 0:  # u ← (I + Δt M⁻¹A) u + Δt M⁻¹b
             step = sparse.eye_array(len(b)) + sparse.diags_array(dt / mass) @ A
             return _explicit(sparse.csr_array(step), dt * b / mass, steps)
-        solve = factor(implicit_matrix(A, mass / dt, theta), model.grid.dim, direct)
+        solve = run.solver(implicit_matrix(A, mass / dt, theta))
 
         def advance(u: np.ndarray, count: int) -> np.ndarray:
             for _ in range(count):
@@ -94,10 +93,11 @@ def _explicit(
     rows, columns = step.nonzero()
     offsets = np.unique(columns - rows)
     if len(offsets) <= 15:  # a few diagonals: stored as such, they stream through the cache
-        if len(load) * steps >= KERNEL_FROM and importlib.util.find_spec("numba"):
-            from .kernel import explicit_steps
+        if len(load) * steps >= KERNEL_FROM:
+            with suppress(ImportError):  # numba is not installed, or does not suit this numpy
+                from .kernel import explicit_steps
 
-            return explicit_steps(step, offsets, load)
+                return explicit_steps(step, offsets, load)
         step = step.todia()
 
     def advance(u: np.ndarray, count: int) -> np.ndarray:

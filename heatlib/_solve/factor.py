@@ -2,30 +2,20 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
-
 import numpy as np
 from scipy import sparse
 from scipy.linalg import lapack
 from scipy.sparse import linalg
 
 from ..errors import AccuracyWarning, ConvergenceError, warn
-
-Solve = Callable[[np.ndarray], np.ndarray]
+from .acceptance import ROUND_OFF, ROUNDS, Singular, Solve, Trial
+from .multigrid import Multigrid
 
 # The number of unknowns from which algebraic multigrid beats elimination, by dimension.
 MULTIGRID_FROM = {2: 60_000, 3: 6_000}
 MULTIGRID_FROM_IF_REUSED = {2: 1_500_000, 3: 30_000}
 LARGEST_ELIMINATION = {2: 5_000_000, 3: 300_000}
-
-
-class Singular(ValueError):
-    def __init__(self) -> None:
-        super().__init__(
-            "The equations have no single solution: their matrix is singular to working precision. "
-            "Hold a side with Dirichlet or Convection (the inlet, if there is a flow), and check "
-            "that source_slope is not positive. A very fine grid or a very long step can do it too."
-        )
+MOST_CYCLES = 200
 
 
 def eliminate(A: sparse.sparray) -> Solve:
@@ -44,66 +34,120 @@ def eliminate(A: sparse.sparray) -> Solve:
         raise Singular from None
 
 
-def checked(A: sparse.csr_array, solve: Solve) -> Solve:
-    """`solve`, after estimating how much A magnifies round-off."""
-    probe = abs(A.diagonal()) * (1 + np.linspace(0, 1, A.shape[0])) / 1.5  # not even, not odd
-    condition = abs(solve(probe)).max()
-    if not condition < 1e15:
-        raise Singular
-    if condition > 1e12:
-        warn(
-            f"The matrix magnifies round-off about {condition:.0e} times, so few digits are right. "
-            "Use fewer divisions or a shorter step, or hold a side (the inlet, in a flow).",
-            AccuracyWarning,
+class Solver:
+    """Solves A·x = b for any b, and returns only an x that passes the test of `acceptance`.
+
+    It tries a `shortcut` if there is one, then multigrid if the matrix is large in `dim`
+    dimensions, then elimination. A method that fails is dropped for the next. `reused` tells that
+    there will be many b: a direct method that passes on a trial load is then trusted with them.
+    """
+
+    def __init__(
+        self,
+        A: sparse.csr_array,
+        dim: int = 1,
+        *,
+        reused: bool = False,
+        shortcut: Solve | None = None,
+        tol: float | None = None,
+        max_iterations: int | None = None,
+    ) -> None:
+        self.trial, self.dim, self.reused = Trial(A, tol), dim, reused
+        self.max_iterations = max_iterations
+        self.residuals: list[float] = []  # of multigrid's iterations, in the last solve
+        self.multigrid: Multigrid | None = None
+        self.trusted = self.last_resort = False
+        thresholds = MULTIGRID_FROM_IF_REUSED if reused else MULTIGRID_FROM
+        if shortcut:
+            self._use(shortcut)
+        elif not (dim > 1 and A.shape[0] >= thresholds[dim] and self._use_multigrid()):
+            self._use_elimination()
+
+    def _use(self, solve: Solve) -> None:
+        trial, self.solve = self.trial, solve
+        trial.measure(solve(trial.load))
+        self.trusted = (
+            self.reused and trial.scaled_residual(trial.response, trial.load) <= trial.goal
         )
-    return solve
 
+    def _use_elimination(self) -> None:
+        self.multigrid, self.last_resort = None, True
+        self._use(eliminate(self.trial.A))
 
-def is_large(A: sparse.sparray, dim: int, *, reused: bool = False) -> bool:
-    return dim > 1 and A.shape[0] >= (MULTIGRID_FROM_IF_REUSED if reused else MULTIGRID_FROM)[dim]
+    def _use_multigrid(self) -> bool:
+        """A response that balances half of the load in every row is half of the true one."""
+        trial = self.trial
 
+        def near(x: np.ndarray) -> bool:
+            return bool((abs(trial.A @ x - trial.load) <= trial.load / 2).all())
 
-def algebraic_multigrid(A: sparse.csr_array, dim: int) -> Solve:
-    """A Krylov method preconditioned by Ruge–Stüben multigrid, or elimination if that fails."""
-    import pyamg
-    from pyamg.relaxation.relaxation import gauss_seidel
+        self.multigrid = Multigrid(trial.A)
+        response = self.multigrid.iterate(trial.load, near, MOST_CYCLES // 4)
+        if not near(response):
+            self._check_size()
+            return False
+        trial.measure(response)
+        return True
 
-    sign = np.sign(A.diagonal().sum())
-    P = sparse.csr_matrix(sign * A)
-    probe = np.random.default_rng(0).random(A.shape[0])
-    image = P @ probe
-    symmetric = abs(image - P.T @ probe).max() <= 1e-13 * abs(image).max()
-    grids = pyamg.ruge_stuben_solver(
-        P, interpolation="direct", max_coarse=200, coarse_solver="splu"
-    )
+    def _check_size(self) -> None:
+        if self.multigrid and (size := len(self.trial.load)) > LARGEST_ELIMINATION[self.dim]:
+            raise ConvergenceError(
+                f"Multigrid did not converge on {size:,} unknowns, too many to eliminate. Use "
+                "fewer divisions. In a flow, hold the inlet, and use fvm's convection='power-law'.",
+                self.residuals,
+            )
 
-    def v_cycle(b: np.ndarray, depth: int = 0) -> np.ndarray:
-        """pyamg's own cycle, less the two residuals that it computes only to report them."""
-        level, x = grids.levels[depth], np.zeros_like(b)
-        if level is grids.levels[-1]:
-            return grids.coarse_solver(level.A, b)
-        gauss_seidel(level.A, x, b, sweep="forward")
-        x += level.P @ v_cycle(level.R @ (b - level.A @ x), depth + 1)
-        gauss_seidel(level.A, x, b, sweep="backward")
-        return x
+    def __call__(self, b: np.ndarray) -> np.ndarray:
+        if self.trusted:
+            return self.solve(b)
+        if not np.isfinite(b).all():  # an unstable run has overflowed
+            return np.full(len(b), np.nan)
+        x = (
+            self._iterate(self.multigrid, b)
+            if self.multigrid
+            else self.trial.refined(self.solve, b)
+        )
+        if x is not None:
+            return x
+        if self.last_resort:
+            warn(
+                "Elimination leaves these equations unbalanced, because their coefficients are of "
+                "too different sizes. Make the extreme ones less so.",
+                AccuracyWarning,
+            )
+            self.trusted = True
+        else:
+            self._check_size()
+            self._use_elimination()
+        return self(b)
 
-    cycle = linalg.LinearOperator(A.shape, v_cycle, dtype=float)
-    krylov = linalg.cg if symmetric else linalg.bicgstab
-    fallback: list[Solve] = []
+    def _iterate(self, multigrid: Multigrid, b: np.ndarray) -> np.ndarray | None:
+        trial, most = self.trial, self.max_iterations or MOST_CYCLES
+        x, left, self.residuals = np.zeros_like(b), b, []
 
-    def solve(b: np.ndarray) -> np.ndarray:
-        if not fallback and np.isfinite(size := np.linalg.norm(b)):
-            with np.errstate(all="ignore"):
-                x, failed = krylov(P, b * (sign / (size or 1)), rtol=1e-10, maxiter=200, M=cycle)
-            if not failed:
-                return x * size
-        if not fallback:
-            if A.shape[0] > LARGEST_ELIMINATION[dim]:
-                raise ConvergenceError(
-                    f"Multigrid did not converge on {A.shape[0]:,} unknowns, too many to "
-                    "eliminate. Use fewer divisions, or convection='power-law'."
-                )
-            fallback.append(eliminate(A))
-        return fallback[0](b)
+        latest = x.copy()
 
-    return solve
+        def passes(change: np.ndarray) -> bool:
+            """The test's bound on the error is safe, but loose. So x must have settled too."""
+            nonlocal latest
+            before, latest = latest, x + change
+            self.residuals.append(trial.scaled_residual(latest, b))
+            settled = abs(latest - before).max() <= 100 * trial.tol * abs(latest).max()
+            return self.residuals[-1] <= (trial.goal if settled else ROUND_OFF)
+
+        for _ in range(ROUNDS):
+            x += multigrid.iterate(left, passes, most - len(self.residuals))
+            scaled = trial.scaled_residual(x, b)
+            if scaled <= trial.goal:
+                return x
+            if len(self.residuals) >= most or not scaled < np.inf:
+                break
+            left = trial.left_over(x, b)
+        if self.max_iterations and len(self.residuals) >= most:
+            raise ConvergenceError(
+                f"Multigrid has not converged within max_iterations={most}: the scaled residual "
+                f"is {scaled:.1e}, and must reach {trial.goal:.1e}. Leave max_iterations out.",
+                self.residuals,
+                x,
+            )
+        return None

@@ -11,7 +11,7 @@ from scipy import sparse
 from .._discretise.equations import Equations
 from .._discretise.model import Model
 from .._discretise.nine_point import NinePoint
-from ..errors import PecletWarning, RingingWarning, StabilityWarning, warn
+from ..errors import PecletWarning, StabilityWarning, warn
 from .factor import eliminate
 
 SLACK = 1 + 1e-9  # a step computed to be at the limit is at the limit
@@ -35,13 +35,13 @@ class Rates(NamedTuple):
 
 
 def reaction(model: Model, equations: Equations, t: float, T: np.ndarray) -> np.ndarray:
-    """The watts that each volume loses per degree through data written as functions of T.
+    """The watts that each volume loses per degree through functions of T. A gain is negative.
 
     A does not hold them, though `source=lambda T: -9 * T` is as stiff as `source_slope=-9`.
     """
-    u, nudge = T[model.numbering.unknown], 1e-6 * (abs(T).max() or 1.0)
+    u, nudge = T[model.numbering.unknown], 1e-6 * (model.scale(T) or 1.0)
     now, warmer = (e.heating(e.extend(u)) for e in (equations, model.equations(t, T + nudge)))
-    return np.maximum((now - warmer) / nudge, 0)
+    return (now - warmer) / nudge
 
 
 def rates(
@@ -124,42 +124,30 @@ def check_lagging(A: sparse.csr_array, inertia: np.ndarray, loss: np.ndarray, th
     return True
 
 
-def check_growth(model: Model, equations: Callable[[], Equations], weight: float) -> bool:
+def check_growth(model: Model, equations: Callable[[], Equations], weight: float, t: float) -> bool:
     """Warn if a positive source_slope grows by more than an implicit step can follow."""
     slope = model.values["source_slope"]
     if slope.is_zero or not weight or "T" in slope.depends | model.values["capacity"].depends:
         return False
-    growth = (model.integral(slope)[model.body] / model.capacities()[model.body]).max()
+    growth = (model.integral(slope, t=t)[model.body] / model.capacities(t)[model.body]).max()
     if weight * growth < 1:
         return False
-    mass = model.mass()
+    mass = model.mass(t)
     if (eliminate(sparse.diags_array(mass) - weight * equations().A)(mass) > 0).all():
         return False
+    return warn_of_growth("source_slope", f"Take dt well below {1 / growth:.6g}.")
+
+
+def warn_of_growth(cause: str, remedy: str) -> bool:
     warn(
-        "The step is too long for the growth that source_slope causes: the scheme turns it "
-        f"into a change of sign. Take dt well below {1 / growth:.6g}.",
+        f"The step is too long for the growth that {cause} causes: the scheme turns it "
+        f"into a change of sign. {remedy}",
         StabilityWarning,
     )
     return True
 
 
-def check_ringing(levels: list[np.ndarray], dt: float, positive_step: float) -> bool:
-    """Warn if four successive levels zigzag by more than 1 % of their range, and tell if so."""
-    changes = np.diff(levels, axis=0)
-    alternating = (changes[0] * changes[1] < 0) & (changes[1] * changes[2] < 0)
-    spread = max(np.ptp(levels), 1e-9 * np.abs(levels).max())
-    if not (abs(changes[:, alternating]).min(axis=0) > 0.01 * spread).any():
-        return False
-    warn(
-        f"The solution rings: with dt = {dt:.6g} the shortest waves in the data have a factor ξ "
-        "near −1, so they flip sign at every step instead of dying out. "
-        f"Take dt ≤ {positive_step:.6g}, or use scheme='implicit'.",
-        RingingWarning,
-    )
-    return True
-
-
-def check_peclet(model: Model, equations: Equations) -> bool:
+def check_peclet(model: Model, equations: Equations, *, quietly: bool = False) -> bool:
     """Warn if central differences give a neighbour a negative weight, and tell if so."""
     if not model.data.moving or model.options.get("convection", "central") != "central":
         return False
@@ -169,6 +157,8 @@ def check_peclet(model: Model, equations: Equations) -> bool:
             peclets.append((2 * abs(link.weight - link.back) / abs(link.weight + link.back)).max())
     if max(peclets) <= 2 * SLACK:
         return False
+    if quietly:
+        return True
     other = "convection='power-law'" if model.noun == "cell" else "fvm"
     warn(
         f"The cell Péclet number reaches {max(peclets):.4g}. Above 2, central differences give a "

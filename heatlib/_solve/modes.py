@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import dataclasses
 from collections.abc import Callable
-from functools import partial, reduce
+from functools import cached_property, partial, reduce
 from typing import NamedTuple
 
 import numpy as np
@@ -19,6 +19,7 @@ from .._discretise.grid import Grid, outer
 from .._discretise.model import Model
 from ..boundaries import Dirichlet
 from ..problem import Problem
+from .acceptance import Solve, Trial
 
 LONGEST_DENSE_AXIS = 2500  # an axis with no fast transform stores its eigenvectors
 WORST_CONDITION = 1e11  # beyond this, computed eigenvalues near 0 are not to be trusted
@@ -34,9 +35,12 @@ class Axis(NamedTuple):
 def rods(model: Model) -> list[Model] | None:
     """The 1D models whose operators add up to this one's, or None if there are none."""
     problem, grid = model.problem, model.grid
-    uniform = [model.values[n] for n in ("conductivity", "capacity", "section", "source_slope")]
+    uniform = [model.values[n] for n in ("capacity", "section", "source_slope")]
+    uniform += model.data.conductivity
     uniform += [wall.data["h"] for wall in model.data.walls.values() if "h" in wall.data]
     if grid.boxes or model.data.moving or model.nonlinear or not model.separable:
+        return None
+    if model.data.joints or any(wall.span for wall in model.data.walls.values()):
         return None
     if any(value.constant is None for value in uniform):
         return None
@@ -53,9 +57,9 @@ def rods(model: Model) -> list[Model] | None:
             origin=grid.origin[axis],
             left=low,
             right=high,
-            conductivity=problem.conductivity,
-            capacity=problem.capacity,
-            source_slope=0 if axis else problem.source_slope,
+            conductivity=model.data.conductivity[axis].constant,
+            capacity=model.values["capacity"].constant,
+            source_slope=0 if axis else model.values["source_slope"].constant,
             geometry="cartesian" if axis else problem.geometry,
         )
         lines = (grid.shape[axis], None) if grid.uniform[axis] else (None, grid.edges[axis])
@@ -91,9 +95,8 @@ def _sines(rod: Model) -> Axis | None:
         forward, backward = (
             partial(f, type=kind, norm="ortho", overwrite_x=True, workers=-1) for f in pair
         )
-    k, capacity, slope = (
-        rod.values[n].constant for n in ("conductivity", "capacity", "source_slope")
-    )
+    k = rod.data.conductivity[0].constant
+    capacity, slope = rod.values["capacity"].constant, rod.values["source_slope"].constant
     decay = (k * (2 * np.sin(phase / 2) / rod.grid.widths[0][0]) ** 2 - slope) / capacity
     return Axis(decay, np.sqrt(mass / mass.max()), forward, backward)
 
@@ -114,31 +117,57 @@ def _eigenvectors(rod: Model) -> Axis | None:
     return Axis(-rates, scale, partial(multiply, vectors.T), partial(multiply, vectors))
 
 
+def _accepted(rod: Model, axis: Axis) -> bool:
+    """Whether the modes of one axis solve that rod's equations well enough to pass the test."""
+    decay, mass = np.sort(axis.decay), rod.mass()
+    shift = (decay[1:] - decay[0]).max(initial=0) / len(decay) ** 2 - decay[0] or 1.0
+    if not (decay + shift > 0).all():
+        return len(decay) == 1
+    A = rod.equations().A
+    trial = Trial(A)
+    trial.condition = (decay[-1] + shift) / (decay[0] + shift)
+    trial.rows = trial.rows + abs(shift) * mass
+    given = np.linspace(1, 2, len(mass))
+    b = shift * mass * given - A @ given
+    amplitudes = axis.forward(b / mass * axis.scale, axis=0) / (axis.decay + shift)
+    x = axis.backward(amplitudes, axis=0) / axis.scale
+    return trial.scaled_residual(x, shift * mass * x - b) <= trial.goal
+
+
 class Modes:
     """A model in its own eigenvectors: each amplitude obeys da/dt = forcing − decay·a."""
 
     def __init__(self, model: Model, lines: list[Model], axes: list[Axis]) -> None:
+        self.model = model
         self.axes = axes[::-1]  # the unknowns run with x fastest, so x is their last axis
         self.decay = reduce(np.add.outer, [axis.decay for axis in self.axes])
         even = all((axis.scale == 1).all() for axis in axes)
         self.scale = 1.0 if even else outer([axis.scale for axis in self.axes])
         capacity, section = model.values["capacity"].constant, model.values["section"].constant
-        sizes = [rod.mass() / (capacity * rod.values["section"].constant) for rod in lines[::-1]]
-        sizes[0] = sizes[0] * (capacity * section)
-        self.forcing = self.forward(model.equations(rim=True).b / outer(sizes).ravel())
+        self.sizes = [r.mass() / (capacity * r.values["section"].constant) for r in lines[::-1]]
+        self.sizes[0] = self.sizes[0] * (capacity * section)
         self._latest = np.zeros(0), np.zeros(0)
         self._gains: dict[tuple[float, float, int], tuple[np.ndarray, np.ndarray]] = {}
 
     @classmethod
     def of(cls, model: Model, lines: list[Model] | None) -> Modes | None:
-        """The modes of `model`, whose `rods` are `lines`, if they can be had cheaply."""
+        """The modes of `model`, whose `rods` are `lines`, if they can be had cheaply and well."""
         axes = []
         for rod in lines or []:
             axis = _sines(rod) or (_eigenvectors(rod) if model.grid.dim > 1 else None)
-            if axis is None:
+            if axis is None or not _accepted(rod, axis):
                 return None
             axes.append(axis)
         return cls(model, lines, axes) if lines else None
+
+    @cached_property
+    def forcing(self) -> np.ndarray:
+        return self.forward(self.model.equations(rim=True).b / outer(self.sizes).ravel())
+
+    def implicit(self, theta: float, dt: float) -> Solve:
+        """Solves (M/Δt − θA)·x = b, one mode at a time."""
+        mass, damping = outer(self.sizes).ravel(), 1 / dt + theta * self.decay
+        return lambda b: self.backward(self.forward(b / mass) / damping)
 
     def forward(self, u: np.ndarray) -> np.ndarray:
         values = u.reshape(self.decay.shape) * self.scale

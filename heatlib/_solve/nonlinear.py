@@ -3,100 +3,143 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
-from functools import cached_property
-from typing import Any
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy import sparse
 
 from .._checks import count, number, option
-from .._discretise.equations import Equations, joined
+from .._discretise.equations import Equations
 from .._discretise.model import Model
 from .._progress import progress
-from ..errors import ConvergenceError
-from .factor import Singular, eliminate
+from ..errors import AccuracyWarning, ConvergenceError, warn
+from .acceptance import ROUND_OFF, SINGULAR, Singular, Solve, check_condition, cools
+from .factor import Solver
+from .jacobian import Jacobian
 
-# The imbalance of each unknown's volume, given the equations frozen at T, and T itself.
-Imbalance = Callable[[Equations, np.ndarray], np.ndarray]
-Frozen = Imbalance  # from the same two, the unknowns that balance those linear equations
+TOL, MAX_ITERATIONS = 1e-10, 200
+
+# A function of the equations frozen at T, and of T itself, with one value for each unknown.
+OfState = Callable[[Equations, np.ndarray], np.ndarray]
+
+
+class Task(NamedTuple):
+    """What an iteration is to solve, together with the boundary conditions at time t."""
+
+    t: float
+    imbalance: OfState  # the watts that each unknown's volume has left over, to be brought to zero
+    frozen: OfState  # the unknowns that balance the frozen equations, for Picard
+    stop: Callable[[np.ndarray, np.ndarray], np.ndarray] | None = None  # cuts short a move of T
+    steady: bool = False
+
+
+class Found(NamedTuple):
+    T: np.ndarray  # at every point
+    history: list[float]  # the relative change at each iteration
 
 
 @dataclass
 class Iteration:
-    """Solves imbalance(T) = 0 together with the boundary conditions, for T at every point."""
+    """The user's choices of `nonlinear`, `tol` and `max_iterations`, and the methods they name."""
 
     model: Model
     method: Any
     tol: Any
     max_iterations: Any
+    inverse: Solve | None = field(default=None, init=False)  # of the latest Jacobian
 
     def __post_init__(self) -> None:
         aliases = {"lagging": "lagged", "newton-raphson": "newton", "fixed-point": "picard"}
         if self.method is not None:
             self.method = option("nonlinear", self.method, ["newton", "picard", "lagged"], aliases)
-        self.tol = 1e-10 if self.tol is None else number("tol", self.tol, positive=True)
-        limit = self.max_iterations
-        self.max_iterations = 200 if limit is None else count("max_iterations", limit)
+        if self.tol is not None:
+            self.tol = number("tol", self.tol, positive=True)
+        if self.max_iterations is not None:
+            self.max_iterations = count("max_iterations", self.max_iterations)
+        # In a linear problem they are for the linear solver.
+        given = {"tol": self.tol, "max_iterations": self.max_iterations}
+        self.linear_limits = {} if self.model.nonlinear else given
+        self.tol, self.most = self.tol or TOL, self.max_iterations or MAX_ITERATIONS
+        self.jacobian = Jacobian(self.model)
 
-    def solve(
-        self, t: float, T: np.ndarray, imbalance: Imbalance, solve: Frozen
-    ) -> tuple[np.ndarray, list[float]]:
+    def relative(self, change: np.ndarray, T: np.ndarray) -> float:
+        size = abs(change).max()
+        return float(size / max(self.model.scale(T), size)) if size else 0.0
+
+    def residual(self, task: Task, T: np.ndarray) -> np.ndarray:
+        """F(T): the imbalance at each unknown, and at each tied point what it lacks of its tie."""
+        self.equations = equations = self.model.equations(task.t, T)
+        F = equations.tied(T) - T
+        F[equations.numbering.unknown] = task.imbalance(equations, T)
+        return F
+
+    def linearise(self, task: Task, T: np.ndarray, F: np.ndarray) -> Solve:
+        equations = self.equations
+        self.inverse = self.jacobian.inverse(lambda T: self.residual(task, T), equations, T, F)
+        self.equations = equations
+        return self.inverse
+
+    def solve(self, task: Task, T: np.ndarray) -> Found:
         """Iterate by the method asked for: by default Newton's, helped by Picard's if it strays."""
         if self.method in ("picard", "lagged"):
-            return self.picard(t, T, solve)
+            return self.picard(task, T)
         try:
-            return self.newton(t, T, imbalance)
+            return self.newton(task, T)
         except (ConvergenceError, Singular) as lost:
             if self.method == "newton":
                 raise
             try:
-                T, rough = replace(self, tol=max(self.tol, 1e-3)).picard(t, T, solve)
+                rough = self.picard(task, T, max(self.tol, 1e-3))
             except (ConvergenceError, ValueError):
                 raise lost from None
-        T, history = self.newton(t, T, imbalance)
-        return T, rough + history
+        T, history = self.newton(task, rough.T)
+        return Found(T, rough.history + history)
 
-    def picard(self, t: float, T: np.ndarray, solve: Frozen) -> tuple[np.ndarray, list[float]]:
-        """Freeze the coefficients at T, `solve` for the unknowns, and repeat."""
+    def solve_walls(self, task: Task, T: np.ndarray) -> Found:
+        """The same for the tied points alone, where there is no method for the user to choose."""
+        try:
+            return self.newton(task, T)
+        except (ConvergenceError, Singular):
+            return self.picard(task, T)
+
+    def picard(self, task: Task, T: np.ndarray, tol: float | None = None) -> Found:
+        """Freeze the coefficients at T, solve for the unknowns, and repeat."""
         history: list[float] = []
-        for _ in progress(range(self.max_iterations), "Picard iterations"):
+        for _ in progress(range(self.most), "Picard iterations"):
             try:
-                equations = self.model.equations(t, T)
+                equations = self.model.equations(task.t, T)
             except ValueError as error:
                 if not history:
                     raise
-                raise self._failure("Picard", t, history, T, f" ({error})") from error
-            T, before = equations.extend(solve(equations, T)), T
-            history.append(_relative(T - before, T))
-            if history[-1] <= self.tol:
-                return T, history
-        raise self._failure("Picard", t, history, T)
+                raise self._failure("Picard", task, history, T, f" ({error})") from error
+            T, before = equations.extend(task.frozen(equations, T)), T
+            history.append(self.relative(T - before, T))
+            if history[-1] <= (tol or self.tol):
+                return Found(T, history)
+        raise self._failure("Picard", task, history, T)
 
-    def newton(
-        self, t: float, T: np.ndarray, imbalance: Imbalance
-    ) -> tuple[np.ndarray, list[float]]:
+    def newton(self, task: Task, T: np.ndarray) -> Found:
         """Solve J·δ = −F(T) and add δ, halving it until it brings T closer to the solution."""
-        unknown, history = self.model.numbering.unknown, []
-
-        def residual(T: np.ndarray) -> np.ndarray:
-            equations = self.model.equations(t, T)
-            F = T - equations.tied(T)
-            F[unknown] = imbalance(equations, T)
-            return F
-
-        self._example = t, T
-        F = residual(T)
-        for _ in progress(range(self.max_iterations), "Newton iterations"):
-            solve = self._jacobian(residual, T, F)
+        history: list[float] = []
+        F = self.residual(task, T)
+        for _ in progress(range(self.most), "Newton iterations"):
+            solve = self.linearise(task, T, F)
             step = solve(-F)
-            history.append(_relative(step, T + step))
+            history.append(self.relative(step, T + step))
             if history[-1] <= self.tol:
-                return T + step, history
+                return Found(T + step, history)
+            stopped = task.stop(T, T + step) if task.stop else T + step
+            if not np.array_equal(stopped, T + step, equal_nan=True):
+                try:  # past this point the slopes are no guide, so they are found again
+                    F, T = self.residual(task, stopped), stopped
+                    continue
+                except ValueError:
+                    pass
             for fraction in 0.5 ** np.arange(30):
                 trial = T + fraction * step
                 try:
-                    F = residual(trial)
+                    F = self.residual(task, trial)
                 except ValueError:  # a conductivity, say, is not positive there
                     continue
                 remaining = solve(-F)
@@ -104,60 +147,93 @@ class Iteration:
                     break
             else:
                 if history[-1] <= 1e-7:  # only round-off is left, as on a very fine grid
-                    return T, history
+                    return Found(T, history)
                 break
             T = trial
-            if _relative(remaining, T) <= self.tol:
-                return T + remaining, [*history, _relative(remaining, T)]
-        raise self._failure("Newton", t, history, T)
+            if self.relative(remaining, T) <= self.tol:
+                return Found(T + remaining, [*history, self.relative(remaining, T)])
+        raise self._failure("Newton", task, history, T)
 
-    def _jacobian(
-        self, residual: Callable[[np.ndarray], np.ndarray], T: np.ndarray, F: np.ndarray
-    ) -> Callable[[np.ndarray], np.ndarray]:
-        """∂F/∂T by finite differences, nudging at once all the points that share no equation."""
-        rows, columns, colour = self._pattern
-        nudge = 1e-7 * (abs(T).max() or 1.0)
-        slopes = [
-            (residual(T + nudge * (colour == c)) - F) / nudge for c in range(colour.max() + 1)
-        ]
-        values = np.array(slopes)[colour[columns], rows]
-        scale = np.bincount(rows, abs(values))  # balances are in watts and ties in kelvin
-        scale[scale == 0] = 1
-        solve = eliminate(sparse.csr_array((values / scale[rows], (rows, columns))))
-        return lambda b: solve(b / scale)
+    def from_close_by(self, task: Task, T: np.ndarray) -> Found | None:
+        """Newton's method with the Jacobian of an earlier step, for as long as that does well.
 
-    @cached_property
-    def _pattern(self) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-        """Where the Jacobian can be non-zero, and colours that no row holds twice."""
-        numbering, terms = self.model.numbering, self.model.equations(*self._example).terms
-        rows, columns, _ = joined(e for part in terms for e in part.heat.entries)
-        counted = numbering.row[rows] >= 0
-        balances = numbering.unknown[numbering.row[rows[counted]]], columns[counted]
-        ties = joined(e for part in terms for e in part.ties.entries)[:2]
-        everyone = np.arange(self.model.points)
-        rows, columns = map(np.concatenate, zip(balances, ties, (everyone, everyone)))
-        pattern = sparse.csr_array((np.ones(len(rows)), (rows, columns)))
-        rivals = sparse.csr_array(pattern.T @ pattern)
-        colour = np.full(len(everyone), -1)
-        for point, near in enumerate(np.split(rivals.indices, rivals.indptr[1:-1])):
-            used = set(colour[near].tolist())
-            colour[point] = next(c for c in range(len(near) + 1) if c not in used)
-        return *pattern.nonzero(), colour
+        It returns None if the guess T is not close enough after all.
+        """
+        history: list[float] = []
+        try:
+            while len(history) < min(self.most, 8):
+                F = self.residual(task, T)
+                fresh = self.inverse is None
+                step = (self.inverse or self.linearise(task, T, F))(-F)
+                T = T + step
+                size = self.relative(step, T)
+                rate = size / history[-1] if history else 1.0
+                history.append(size)
+                if size <= self.tol and (fresh or rate < 0.5 or size <= 1e-3 * self.tol):
+                    return Found(T, history)
+                if fresh and len(history) > 1 and not rate < 0.5:
+                    break
+                if len(history) > 1 and size * rate > self.tol:  # one more would not be enough
+                    self.inverse = None
+        except ValueError:
+            pass
+        return None
+
+    def runs_away(self) -> bool:
+        """Whether, by the latest Jacobian, heat added everywhere would cool some point."""
+        assert self.inverse
+        return cools(self.inverse(-self.jacobian.scale))
+
+    def accept(
+        self, task: Task, T: np.ndarray, matrix: sparse.csr_array
+    ) -> tuple[np.ndarray, bool]:
+        """Put T to the test of a linear solve. Returns it, refined, and whether it was warned of.
+
+        A Jacobian by finite differences is too rough to show a poor condition, and its steps can
+        then be small far from the solution. `matrix` is exact: the frozen equations' −∂F/∂u.
+        """
+        try:
+            solve = Solver(matrix, self.model.grid.dim)
+        except Singular:
+            return T, check_condition(SINGULAR)
+        doubtful = check_condition(solve.trial.condition)
+        allowed = max(100 * self.tol, 1e-6, ROUND_OFF * solve.trial.condition)
+        for _ in range(self.most):
+            equations = self.model.equations(task.t, T)
+            u = T[equations.numbering.unknown]
+            correction = solve(task.imbalance(equations, equations.extend(u)))
+            if self.relative(correction, T) <= allowed:
+                return T, doubtful
+            T = equations.extend(u + correction)
+        warn(
+            "The iteration has stopped short of a solution, in equations that magnify round-off "
+            f"{solve.trial.condition:.0e} times. Use fewer divisions, or nonlinear='picard'.",
+            AccuracyWarning,
+        )
+        return T, True
 
     def _failure(
-        self, method: str, t: float, history: list[float], T: np.ndarray, cause: str = ""
+        self, method: str, task: Task, history: list[float], T: np.ndarray, cause: str = ""
     ) -> ConvergenceError:
-        other = "newton" if method == "Picard" else "picard"
-        start = f"a smaller step (it failed at t = {t:g})" if t else "a closer guess as initial="
+        if self.max_iterations and len(history) >= self.most:
+            remedy = "Leave max_iterations out."
+        elif self.method:
+            remedy = "Leave nonlinear out: the default tries several methods in turn."
+        elif task.steady:
+            remedy = (
+                "The body may have no steady state, as when a source runs away: a transient run "
+                "with scheme='implicit' shows where it goes. If it settles, give its last values "
+                "as initial=. Spread any jump of a datum in T over a few degrees."
+            )
+        else:
+            remedy = (
+                "Far shorter steps did not help, so T may run away there. If a datum jumps in T, "
+                "spread the jump over a few degrees, or use nonlinear='lagged' with short steps."
+            )
+        when = "" if task.steady else f" at t = {task.t:g}"
         return ConvergenceError(
-            f"{method}'s iteration did not converge: after {len(history)} iterations T still "
-            f"changes by {history[-1]:.1e} of itself{cause}. Try nonlinear={other!r}, {start} or a "
-            "larger max_iterations, and check that the problem has a solution.",
+            f"{method}'s iteration did not converge{when}: after {len(history)} iterations T still "
+            f"changes by {history[-1]:.1e} of itself{cause}. {remedy}",
             history,
             self.model.array(T),
         )
-
-
-def _relative(change: np.ndarray, T: np.ndarray) -> float:
-    size = abs(change).max()
-    return float(size / max(abs(T).max(), size)) if size else 0.0

@@ -2,154 +2,23 @@
 
 from __future__ import annotations
 
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
-from scipy import sparse
 
-from .. import solvers
-from .._checks import option
 from .._discretise.equations import Equations
-from .._discretise.grid import Grid
-from .._discretise.model import Model, State
-from ..errors import AccuracyWarning, StabilityWarning, warn
-from .factor import Singular, algebraic_multigrid, checked, eliminate, is_large
-from .limits import check_peclet
+from .._discretise.model import Model
+from ..errors import AccuracyWarning, ConvergenceError, warn, warn_of_runaway
+from .acceptance import Singular
+from .limits import check_peclet, reaction
+from .linear import LinearSolver, floats
 from .modes import Modes, rods
-from .nonlinear import Iteration
+from .nonlinear import Found, Iteration, Task
+from .resolution import check_steady_data
 from .result import Result
-
-_POINT_METHODS = {
-    "jacobi": solvers.jacobi,
-    "gauss-seidel": solvers.gauss_seidel,
-    "sor": solvers.sor,
-    "conjugate-gradients": solvers.conjugate_gradients,
-}
-_GRID_METHODS = {"line": solvers.line_iteration, "adi": solvers.adi, "multigrid": solvers.multigrid}
-_ALIASES = {
-    "cg": "conjugate-gradients",
-    "lu": "direct",
-    "gauss": "direct",
-    "line-iteration": "line",
-}
-
-
-class LinearSolver:
-    """Solves a model's A u = −b by the method named, also when its matrix is singular."""
-
-    def __init__(self, model: Model, name: Any, **settings: Any) -> None:
-        names = ["auto", "direct", "thomas", *_POINT_METHODS, *_GRID_METHODS]
-        self.name = option("solver", "auto" if name is None else name, names, _ALIASES)
-        self.model, self.residuals = model, np.zeros(0)
-        self.iterative = self.name in _POINT_METHODS | _GRID_METHODS
-        self.settings = {key: value for key, value in settings.items() if value is not None}
-        if "omega" in self.settings and self.name != "sor":
-            raise ValueError(
-                f"omega= is for solver='sor', not {self.name!r}. Give that, or omit it."
-            )
-        if self.name == "thomas" and (model.grid.dim > 1 or model.grid.periodic[0]):
-            raise ValueError(
-                "solver='thomas' needs a tridiagonal matrix, which only a rod with two ends has. "
-                "Use solver='direct', or 'line'."
-            )
-
-    def __call__(self, A: sparse.csr_array, b: np.ndarray, T: State = None) -> np.ndarray:
-        return self._floating(A, b, T) if floats(A) else self._solve(A, -b)
-
-    def _solve(self, A: sparse.csr_array, b: np.ndarray) -> np.ndarray:
-        if self.iterative:
-            grid = [self.model.indices] if self.name in _GRID_METHODS else []
-            method: Any = (_POINT_METHODS | _GRID_METHODS)[self.name]
-            result = method(A, b, *grid, **self.settings)
-            self.residuals = result.residuals
-            return result.x
-        if self.name == "thomas":
-            return solvers.thomas(A.diagonal(-1), A.diagonal(), A.diagonal(1), b)
-        if self.name == "auto" and is_large(A, self.model.grid.dim):
-            return algebraic_multigrid(A, self.model.grid.dim)(b)
-        solve, slope = checked(A, eliminate(A)), self.model.values["source_slope"]
-        gaining = "T" not in slope.depends and self.model.sample(slope).max() > 0
-        if gaining and not self.model.data.moving and solve(abs(A.diagonal())).max() > 0:
-            warn(
-                "source_slope releases heat faster than the body can lose it. This solves the "
-                "steady equations, but no run would settle on it: transient shows the runaway.",
-                StabilityWarning,
-            )
-        return solve(b)
-
-    def _floating(self, A: sparse.csr_array, b: np.ndarray, T: State) -> np.ndarray:
-        """No side fixes the level: a steady state needs no net heat, and keeps the initial heat."""
-        model = self.model
-        films = [w.data["h"].constant for w in model.data.walls.values() if "h" in w.data]
-        if any(films) or model.values["source_slope"].constant:  # held, but below round-off
-            raise Singular
-        pinned, weights, level = _null_vectors(A)
-        self._check_net_heat(T)
-        if "initial" not in model.values or "T" in model.values["capacity"].depends:
-            raise ValueError(
-                "The steady state is not unique: no side fixes the temperature, so any constant "
-                "can be added to it. Hold a side with Dirichlet or Convection, or give initial= "
-                "(with a capacity that does not depend on T), whose heat content sets the level."
-            )
-        mass = model.mass()
-        u = self._solve(pinned, mass * (weights @ b) / (weights @ mass) - b)
-        initial = model.integral(model.values["initial"], model.values["capacity"])
-        if model.data.moving:
-            missing = weights @ (model.numbering.gather(initial) - mass * u)
-            return u + level * missing / (weights @ (mass * level))
-        capacities = model.capacities()
-        present = capacities @ model.equations(0.0, T).extend(u)
-        return u + (initial.sum() - present) / capacities.sum()
-
-    def _check_net_heat(self, T: State) -> None:
-        model = self.model
-        net, gross = _net_heat(model, T)
-        allowed = 1e-10 * gross
-        refinable = not any(value.is_field for value in model.data.every_value())
-        if allowed < abs(net) < 0.05 * gross and refinable:
-            # Balanced data need not balance on the grid. A finer grid tells which it is.
-            grid = model.grid
-            halved = [np.sort(np.append(e, c)) for e, c in zip(grid.edges, grid.centres)]
-            finer = model.on(Grid(model.problem, None, halved))
-            fine, _ = _net_heat(finer, T if T is None else np.full(finer.points, T.mean()))
-            net, allowed = fine, allowed + 1.1 * abs(fine - net)
-        if abs(net) > allowed:
-            raise ValueError(
-                f"There is no steady state: the net heat input is {net:.4g} W, not zero, on this "
-                "grid, and no side can carry it away. "
-                "Balance the fluxes and the source, hold a side with "
-                "Dirichlet or Convection, or use transient."
-            )
-
-
-def floats(A: sparse.csr_array) -> bool:
-    """Whether nothing ties the temperature down: the rows of A, or its columns, sum to zero."""
-    ones, tiny = np.ones(A.shape[0]), 1e-13 * abs(A.diagonal())
-    return bool((abs(A @ ones) <= tiny).all() or (abs(ones @ A) <= tiny).all())
-
-
-def _null_vectors(A: sparse.csr_array) -> tuple[sparse.csr_array, np.ndarray, np.ndarray]:
-    """A with one unknown tied to zero, and the vectors with w·A = 0 and A·z = 0."""
-    pin = np.zeros(A.shape[0])
-    pin[0] = A[0, 0] or -1.0
-    pinned = sparse.csr_array(A + sparse.diags_array(pin))
-    ones, tiny = np.ones(len(pin)), 1e-13 * abs(A.diagonal())
-    weights, level = (
-        ones if (abs(side @ ones) <= tiny).all() else eliminate(fixed)(pin)
-        for side, fixed in ((A.T, pinned.T), (A, pinned))
-    )
-    return pinned, weights / weights.mean(), level
-
-
-def _net_heat(model: Model, T: State) -> tuple[float, float]:
-    """The watts that the walls and the source bring in: net, and without their signs."""
-    equations = model.equations(0.0, T)
-    if model.data.moving:
-        heat = _null_vectors(equations.A)[1] * equations.b
-    else:
-        outside = [terms.label != "conduction" for terms in equations.terms]
-        heat = equations.heats(equations.extend(0.0))[outside]
-    return heat.sum(), abs(heat).sum()
+from .shape_checks import check_continuity
+from .stepping import implicit_matrix
 
 
 def _first_guess(model: Model) -> np.ndarray:
@@ -167,31 +36,87 @@ def _first_guess(model: Model) -> np.ndarray:
     return np.full(model.points, np.mean(given) if given else 0.0)
 
 
-def _iterate(iteration: Iteration, linear: LinearSolver) -> tuple[np.ndarray, list[float]]:
-    model, T = iteration.model, _first_guess(iteration.model)
+def _radiating_guess(model: Model) -> np.ndarray:
+    """The lowest uniform temperature, on a ladder, at which the body loses more than it gains."""
+    guess = None
+    for kelvin in np.geomspace(1, 1e5, 50):
+        T = np.full(model.points, (model.data.absolute_zero or 0) + kelvin)
+        with suppress(ValueError):  # a conductivity, say, may hold over some temperatures only
+            equations = model.equations(0.0, T)
+            guess = T
+            if equations.heating(equations.extend(T[model.numbering.unknown])).sum() < 0:
+                break
+    return _first_guess(model) if guess is None else guess
+
+
+def _solve_nonlinear(iteration: Iteration, linear: LinearSolver) -> Found:
+    model = iteration.model
+    task = Task(
+        0.0, Equations.heating, lambda frozen, T: linear(frozen.A, frozen.b, T), steady=True
+    )
+    found, zero = None, model.data.absolute_zero
+    if zero is None:
+        found = _iterate(iteration, linear, task, _first_guess(model))
+    elif "initial" in model.values and (given := model.initial())[model.in_use].min() > zero:
+        with suppress(ConvergenceError, ValueError):
+            found = _iterate(iteration, linear, task, given)
+    T, history = found or _iterate(iteration, linear, task, _radiating_guess(model))
+    model.check_above_zero(
+        T,
+        "There is no steady state: the equations put it",
+        "A Flux or the source takes out more heat than radiation can bring in. Check their signs.",
+    )
+    return Found(_accept(iteration, task, T), history)
+
+
+def _iterate(iteration: Iteration, linear: LinearSolver, task: Task, T: np.ndarray) -> Found:
+    model = iteration.model
     unheld = floats(model.equations(0.0, T).A)
-    self_held = unheld and model.reacts  # by radiation, say
+    self_held = unheld and model.reacts  # by a flux that depends on T, say
     picard = iteration.method in ("picard", "lagged") or linear.name not in ("auto", "direct")
     if picard and iteration.method == "newton":
         raise ValueError(
             f"solver={linear.name!r} cannot solve Newton's equations. Use nonlinear='picard' "
             "with it, or leave solver out."
         )
+    needs = (
+        "Only terms that depend on T fix this body's temperature. That needs "
+        "nonlinear='newton', and a rough guess of the temperature as initial=. "
+        "If a side radiates, state it with Radiation, which needs neither."
+    )
     if self_held and (picard or "initial" not in model.values):
-        raise ValueError(
-            "Only terms that depend on T fix this body's temperature. That needs "
-            "nonlinear='newton', and a rough guess of the temperature as initial=."
-        )
-
-    def solve(frozen: Equations, T: np.ndarray) -> np.ndarray:
-        return linear(frozen.A, frozen.b, T)
-
+        raise ValueError(needs)
     if picard or unheld and not self_held:
-        return iteration.picard(0.0, T, solve)
+        return iteration.picard(task, T)
     if not T.any() and not unheld:  # a guess of 0 has no scale for Newton's finite differences
         frozen = model.equations(0.0, T)
-        T = frozen.extend(solve(frozen, T))
-    return iteration.solve(0.0, T, Equations.heating, solve)
+        T = frozen.extend(task.frozen(frozen, T))
+    try:
+        return iteration.solve(task, T)
+    except (Singular, ConvergenceError) as error:
+        moved = isinstance(error, ConvergenceError) and len(error.history) > 1
+        if moved or not self_held or iteration.max_iterations:
+            raise
+        raise ValueError(f"At this initial, the heat flows do not change with T. {needs}") from None
+
+
+def _accept(iteration: Iteration, task: Task, T: np.ndarray) -> np.ndarray:
+    """Put the state found to the test of a linear solve: residual, condition and stability."""
+    model = iteration.model
+    equations = model.equations(0.0, T)
+    A, loss = equations.A, np.zeros(equations.size)
+    if model.reacts:
+        loss = reaction(model, equations, 0.0, T)
+    gains = (A.sum(axis=1) - loss > 1e-8 * abs(A.diagonal())).any()
+    rises = model.reacts or not model.values["source_slope"].is_zero
+    if gains and rises and not check_peclet(model, equations, quietly=True):
+        with suppress(Singular):
+            iteration.linearise(task, T, iteration.residual(task, T))
+            if iteration.runs_away():
+                warn_of_runaway("As T rises from this state, a source or a flux adds heat")
+                return T
+    matrix = implicit_matrix(A, loss.clip(min=0), 1.0)
+    return T if floats(matrix) else iteration.accept(task, T, matrix)[0]
 
 
 def _check_digits(
@@ -220,14 +145,14 @@ def solve_steady(
             "value that does not change. (Temperature is T, in upper case.)"
         )
     iteration = Iteration(model, nonlinear, tol, max_iterations)
-    stopping = {} if model.nonlinear else {"tol": tol, "max_iterations": max_iterations}
-    linear = LinearSolver(model, solver, omega=omega, **stopping)
+    linear = LinearSolver(model, solver, omega=omega, **iteration.linear_limits)
     equations = None
     if model.nonlinear:
         with np.errstate(over="ignore", invalid="ignore"):  # divergence has its own error
-            T, history = _iterate(iteration, linear)
+            T, history = _solve_nonlinear(iteration, linear)
         equations = model.equations(0.0, T)
         check_peclet(model, equations)
+        check_continuity(model, equations)
     else:
         modes = (
             Modes.of(model, rods(model)) if linear.name == "auto" and model.grid.dim > 1 else None
@@ -236,8 +161,11 @@ def solve_steady(
         built = model.equations(rim=u is not None)
         if u is None:
             check_peclet(model, built)
+            check_continuity(model, built)
             u = linear(built.A, built.b)
         T, history = built.extend(u), list(linear.residuals)
+    with np.errstate(all="ignore"):
+        check_steady_data(model, T)
 
     def flows(_level: int = 0) -> dict[str, float]:
         full = equations or model.equations()

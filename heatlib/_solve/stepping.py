@@ -1,9 +1,8 @@
-"""Time steps of M du/dt = A u + b, by the θ scheme."""
+"""What the ways of stepping M du/dt = A u + b have in common."""
 
 from __future__ import annotations
 
-from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
@@ -12,59 +11,83 @@ from scipy import sparse
 
 from .._discretise.equations import Equations
 from .._discretise.model import Model
+from .acceptance import Solve, Trial
 from .clock import Clock
-from .factor import Solve, algebraic_multigrid, checked, eliminate, is_large
-from .nonlinear import Iteration
+from .factor import Solver
+from .nonlinear import Iteration, Task
 from .result import Flows, Result
-
-
-def factor(matrix: sparse.csr_array, dim: int, direct: bool) -> Solve:
-    large = not direct and is_large(matrix, dim, reused=True)
-    return algebraic_multigrid(matrix, dim) if large else checked(matrix, eliminate(matrix))
-
-
-def implicit_matrix(A: sparse.csr_array, inertia: np.ndarray, theta: float) -> sparse.csr_array:
-    """M/Δt − θA."""
-    return sparse.csr_array(sparse.diags_array(inertia) - theta * A)
 
 
 @dataclass
 class Run:
-    """What was asked for."""
+    """What was asked for.
+
+    If the data jump on a step, `hair` is not zero: each step then reads them that far inside its
+    own two ends.
+    """
 
     iteration: Iteration
     clock: Clock
     theta: float
     direct: bool
+    hair: float = 0.0
+    trials: list[Trial] = field(default_factory=list)  # of the matrices not yet seen by the watch
 
     @property
     def model(self) -> Model:
         return self.iteration.model
 
+    @property
+    def t_first(self) -> float:
+        """The time at which the first level reads the data."""
+        return self.clock.start + self.hair
+
     @cached_property
     def initial(self) -> np.ndarray:
         """The temperatures given for the start, before the boundary conditions act."""
-        return self.model.initial()
+        return self.model.initial(self.clock.start)
 
     @cached_property
     def start(self) -> tuple[Equations, np.ndarray]:
         """The equations and the temperatures of the first level."""
-        return settle(self.iteration, 0.0, self.initial)
+        return settle(self.iteration, self.t_first, self.initial)
+
+    def solver(
+        self, matrix: sparse.csr_array, shortcut: Solve | None = None, *, lines: bool = False
+    ) -> Solve:
+        """Solves with one step's matrix. `lines` tells that it couples along one axis only."""
+        solver = Solver(
+            matrix,
+            1 if self.direct or lines else self.model.grid.dim,
+            reused=True,
+            shortcut=shortcut,
+            **self.iteration.linear_limits,
+        )
+        self.trials[:] = [*self.trials[-20:], solver.trial]
+        return solver
 
 
 class Stepper:
     """Takes the steps of a run a block at a time, and keeps the levels asked for."""
 
     most = 1  # steps in a block
+    # The latest block, for the watch: the unknowns before it and after each step, and the steps.
+    levels: np.ndarray
+    sizes: np.ndarray
 
     def __init__(self, run: Run) -> None:
         self.run, self.model, self.clock, self.theta = run, run.model, run.clock, run.theta
         self.unknown = self.model.numbering.unknown
         self.states = np.empty((len(self.clock.times), self.model.points))
         self.histories: list[np.ndarray] = []
+        self.steps = self.clock.steps
 
     def advance(self, first: int, last: int) -> None:
         """Go on from `first` steps done to `last`."""
+        raise NotImplementedError
+
+    def after(self, step: int) -> tuple[sparse.csr_array, np.ndarray, np.ndarray]:
+        """A, A·u + b and M at the end of one of the latest block's steps."""
         raise NotImplementedError
 
     def flows(self, level: int) -> Flows:
@@ -77,7 +100,13 @@ class Stepper:
 
     def result(self) -> Result:
         clock, found = self.clock, (self.states, self.flows, self.totals, self.histories)
-        return Result(self.model, clock.times, *found, clock.dt, clock.steps)
+        return Result(self.model, clock.times, *found, clock.dt, self.steps, clock.duration)
+
+
+def implicit_matrix(A: sparse.csr_array, inertia: np.ndarray, theta: float) -> sparse.csr_array:
+    """M/Δt − θA."""
+    rows = np.arange(len(inertia) + 1, dtype=A.indptr.dtype)
+    return sparse.csr_array((inertia, rows[:-1], rows), A.shape) - theta * A
 
 
 def wall_flows(
@@ -90,102 +119,6 @@ def wall_flows(
     return model.flows(equations.terms, heats, storing)
 
 
-class Theta(Stepper):
-    """M (uⁿ⁺¹ − uⁿ)/Δt = θ·(A u + b)ⁿ⁺¹ + (1 − θ)·(A u + b)ⁿ, for data that may change.
-
-    It also adds up the joules that each term brings to each point, for the energy balance.
-    """
-
-    def __init__(self, run: Run) -> None:
-        super().__init__(run)
-        self.iteration, self.direct = run.iteration, run.direct
-        self.gather = self.model.numbering.gather
-        T = self.T = self.states[0] = run.start[1]
-        self.t, self.equations = 0.0, self.model.equations(0.0, T)
-        self._flows: dict[int, Flows] = {}
-        self.heats = self.equations.heats(T)  # watts, now
-        self.brought = np.zeros_like(self.heats)
-        self.stored, self.storing = np.zeros(len(T)), np.zeros(len(T))  # joules; watts, now
-        self.misjudged = 0.0  # joules by which the steps mistook a capacity that depends on T
-        self._solves: dict[tuple[float, int | None], Solve] = {}
-
-    def advance(self, first: int, last: int) -> None:
-        for t, dt, _, level in self.clock.stretches(first, last):
-            self.t = t
-            self.step(self.t, dt)
-            if not first:  # how fast a held wall warms at the start is known only now
-                equations, T = self.run.start
-                self._flows[0] = wall_flows(self.model, equations, 0.0, T, self.storing)
-            if level is not None:
-                self.states[level] = self.T
-                self._flows[level] = wall_flows(
-                    self.model, self.equations, self.t, self.T, self.storing
-                )
-
-    def flows(self, level: int) -> Flows:
-        return self._flows[level]
-
-    def totals(self) -> tuple[Flows, float]:
-        flows = self.model.flows(self.equations.terms, self.brought, self.stored)
-        return flows, float(self.stored.sum())
-
-    def step(self, t: float, dt: float) -> None:
-        """Advance to the time t."""
-        before = self.T
-        self.brought += (1 - self.theta) * dt * self.heats
-        self._advance(t, dt)
-        model, when, rise = self.model, t - (1 - self.theta) * dt, self.T - before
-        gained = model.mean_capacities(when, before, self.T, 24) * rise
-        self.stored, self.storing = self.stored + gained, gained / dt
-        if "T" in model.values["capacity"].depends:
-            iterated = self.theta > 0 and self.iteration.method != "lagged"
-            used = model.mean_capacities(when, before, self.T if iterated else before, 3)
-            self.misjudged += abs((gained - used * rise)[self.unknown]).sum()
-
-    def _solver(self, dt: float, build: Callable[[], Solve], axis: int | None = None) -> Solve:
-        if not self.model.fixed_matrix or len(self._solves) > 12:
-            self._solves.clear()
-        if (dt, axis) not in self._solves:
-            self._solves[dt, axis] = build()
-        return self._solves[dt, axis]
-
-    def _advance(self, t: float, dt: float) -> None:
-        model, theta, before = self.model, self.theta, self.T
-        old, known = before[self.unknown], (1 - theta) * self.gather(self.heats.sum(0))
-
-        def inertia(T: np.ndarray) -> np.ndarray:
-            return self.gather(model.mean_capacities(t - (1 - theta) * dt, before, T, 3)) / dt
-
-        def imbalance(equations: Equations, T: np.ndarray) -> np.ndarray:
-            return known + theta * equations.heating(T) - inertia(T) * (T[self.unknown] - old)
-
-        def solve(equations: Equations, T: np.ndarray) -> np.ndarray:
-            def build() -> Solve:
-                matrix = implicit_matrix(equations.A, inertia(T), theta)
-                return factor(matrix, model.grid.dim, self.direct)
-
-            heating = equations.heating(equations.extend(old))
-            return old + self._solver(dt, build)(known + theta * heating)
-
-        lagged = model.nonlinear and self.iteration.method == "lagged"
-        if theta == 0:
-            T = before.copy()
-            T[self.unknown] += known / inertia(before)
-            equations, T = settle(self.iteration, t, T)
-        elif lagged or not model.nonlinear:
-            equations = model.equations(t, before)
-            T = equations.extend(solve(equations, before))
-        else:
-            T, history = self.iteration.solve(t, before, imbalance, solve)
-            self.histories.append(np.array(history))
-            equations = model.equations(t, T)
-        self.T, self.equations, self.heats = T, equations, equations.heats(T)
-        self.brought += theta * dt * self.heats
-        if lagged and theta:
-            self.equations = model.equations(t, T)
-            self.heats = self.equations.heats(T)
-
-
 def settle(iteration: Iteration, t: float, T: np.ndarray) -> tuple[Equations, np.ndarray]:
     """Keep the unknowns of T, and bring the tied points into line with the boundary conditions."""
     model = iteration.model
@@ -195,8 +128,11 @@ def settle(iteration: Iteration, t: float, T: np.ndarray) -> tuple[Equations, np
         equations = model.equations(t, T)
         guess, T = T, equations.extend(u)
         previous, change = change, abs(T - guess).max()
-        if not model.nonlinear or not change > iteration.tol * abs(T).max():
+        if not model.nonlinear or not change > iteration.tol * model.scale(T):
             return equations, T
         if change > previous / 4:
-            T, _ = iteration.newton(t, start, lambda _, T: T[unknown] - u)
-            return model.equations(t, T), T
+            break
+    inverse = iteration.inverse  # these are other equations than those of a step
+    T, _ = iteration.solve_walls(Task(t, lambda _, T: u - T[unknown], lambda *_: u), start)
+    iteration.inverse = inverse
+    return model.equations(t, T), T

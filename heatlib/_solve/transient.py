@@ -8,12 +8,16 @@ import numpy as np
 
 from .._checks import number, option
 from .._progress import progress
-from .adi import AlternatingDirections
+from .adi import DrivenADI, GeneralADI
 from .clock import Clock
 from .constant import ConstantSteps
+from .driven import DrivenSteps
+from .general import GeneralSteps
 from .nonlinear import Iteration
+from .resolution import check_run_data
 from .result import Result
-from .stepping import Run, Stepper, Theta
+from .stepping import Run, Stepper
+from .survey import survey
 from .watch import Watch
 
 THETAS = {"explicit": 0.0, "implicit": 1.0, "crank-nicolson": 0.5, "adi": 0.5}
@@ -47,25 +51,29 @@ def solve_transient(iteration: Iteration, clock: Clock, scheme: Any, solver: Any
             "stencil=9 nor data that depend on T. Use scheme='crank-nicolson'."
         )
     adi &= model.grid.dim > 1  # along one axis it is Crank–Nicolson
-    run = Run(iteration, clock, theta, direct)
+    found = survey(model, clock)
+    run = Run(iteration, clock, theta, direct, clock.hair if found.jumps else 0.0)
 
     with np.errstate(all="ignore"):  # an unstable run has had its warning, and may overflow
-        watch = Watch(run)
+        watch = Watch(run, adi)
         stepper = _choose(run, adi, watch)
         watch.first_level(stepper)
         for first, last in progress(
             clock.blocks(stepper.most), "Stepping", clock.count(stepper.most)
         ):
             stepper.advance(first, last)
-            watch.after_steps(stepper)
+            watch.after_steps(stepper, first, last)
         watch.at_the_end(stepper)
+        check_run_data(model, clock, theta, stepper.states, found.busiest)
     return stepper.result()
 
 
 def _choose(run: Run, adi: bool, watch: Watch) -> Stepper:
     """The quickest way to take this run's steps."""
+    if not run.model.fixed_matrix:
+        return GeneralADI(run) if adi else GeneralSteps(run)
     if adi:
-        return AlternatingDirections(run)
+        return DrivenADI(run)
     if run.model.constant:
         return ConstantSteps(run, watch.lines, watch.risky)
-    return Theta(run)
+    return DrivenSteps(run)

@@ -10,7 +10,7 @@ import numpy as np
 from scipy.special import exprel
 
 from .._checks import brief, count
-from .._data import Wall
+from .._walls import Wall
 from ..boundaries import Periodic
 from ..problem import Problem, data_of
 from ._modes import End, Modes

@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 
 from .._checks import brief, is_sympy, numbers, option
-from .._data import Wall
 from .._values import Value
-from ..boundaries import linear_form
+from .._walls import Wall
+from ..boundaries import Radiation, linear_form
 from ..problem import Problem, data_of
 
 EPS = np.finfo(float).eps
@@ -46,11 +46,25 @@ class Body:
                 raise out_of_reach(f"{name}={given} holds a symbol", "Give it a number.")
         self.size = [float(length) for length in problem.size]
         self.origin = [float(start) for start in problem.origin]
-        self.k, self.capacity, self.source, self.slope, self.section = (
-            self.constant(data_of(problem).values[name])
-            for name in ("conductivity", "capacity", "source", "source_slope", "section")
+        data = data_of(problem)
+        if data.joints:
+            raise out_of_reach("it has contacts", "Solve it with fvm.")
+        if len(set(data.conductivity)) > 1:
+            raise out_of_reach(
+                "its conductivity is Orthotropic",
+                "Stretch y by √(kx/ky) to make it isotropic, or use fdm or fvm.",
+            )
+        for wall in data.walls.values():
+            if wall.span:
+                raise out_of_reach(f"{wall.side} is in parts, so the problem does not separate")
+            if isinstance(wall.condition, Radiation):
+                raise out_of_reach(f"{wall.name} radiates, so solutions cannot be superposed")
+        self.k = self.constant(data.conductivity[0])
+        self.capacity, self.source, self.slope, self.section = (
+            self.constant(data.values[name])
+            for name in ("capacity", "source", "source_slope", "section")
         )
-        self.velocity = [self.constant(component) for component in data_of(problem).velocity]
+        self.velocity = [self.constant(component) for component in data.velocity]
 
     def point(self, *fractions: Any) -> list[np.ndarray]:
         """The coordinates of the points at these fractions of each length."""

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import copy
 from functools import cached_property
 from typing import Any
 
@@ -9,6 +10,7 @@ import numpy as np
 
 from .._checks import brief
 from ..boundaries import Periodic
+from ..errors import warn_of_runaway
 from ..problem import Problem, data_of
 from ._modes import Modes, RadialModes, indices
 from ._profile import PROBES, Profile
@@ -75,6 +77,7 @@ class Rod:
             if terms is not None:
                 raise ValueError(f"terms={terms!r} needs a time: the steady state is no series.")
             T = self._steady(xi) + self._level()
+            self._check_stable()
         else:
             xi, Fo = together(x=xi, t=times(t) / self._time)
             T = self._transient(xi, Fo, terms)
@@ -99,6 +102,7 @@ class Rod:
         if t is None:
             if self._steady.drift:
                 self._level()  # which explains why there is no steady state
+            self._check_stable()
             slope = outward * self._steady(end, slope=True) if a else c / b
         elif a == 0 and not self._periodic:
             slope = np.full(times(t).shape, c / b)
@@ -171,6 +175,18 @@ class Rod:
             size=abs(self._steady(PROBES)).max(),
             offset=body.origin[0] / self._L,
         )
+
+    def _check_stable(self) -> None:
+        """A run settles on the steady profile only if a source would warm the rod everywhere."""
+        steady = self._steady
+        if steady.M < 0 or any(a < 0 for a, _, _ in self._ends):
+            heated = copy.copy(self._body)
+            heated.source = 1.0
+            ends = [(a, b, 0.0) for a, b, _ in self._ends]
+            rise = Steady(heated, ends, power=steady.power, Pe=steady.Pe)(PROBES)
+            if rise.min() < -1e-6 * abs(rise).max():
+                cause = "source_slope releases heat" if steady.M < 0 else "A wall adds heat"
+                warn_of_runaway(cause)
 
     def _level(self) -> float:
         """What the initial heat adds to the steady profile, if no wall fixes its level."""

@@ -5,7 +5,7 @@ import pytest
 import sympy as sp
 from numpy.testing import assert_allclose
 
-from heatlib import Convection, Flux, convergence_study, exact, fvm
+from heatlib import AccuracyWarning, Convection, Flux, convergence_study, exact, fvm
 
 
 def test_the_labs_work(lesson):
@@ -122,7 +122,8 @@ def test_lab_the_arithmetic_mean_is_too_high_and_of_first_order(lesson):
 
 
 def test_a_joint_inside_a_cell_needs_the_integral_of_one_over_k(lesson):
-    assert excess(lesson, 7, "harmonic") > 0.1
+    with pytest.warns(AccuracyWarning, match="does not resolve conductivity"):
+        assert excess(lesson, 7, "harmonic") > 0.1
     assert_allclose(lesson.seven_cells, 4800 / 11)
 
 

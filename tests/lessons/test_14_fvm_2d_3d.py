@@ -7,7 +7,16 @@ from numpy.testing import assert_allclose
 from scipy.integrate import quad
 from scipy.special import j0, j1, jn_zeros
 
-from heatlib import Convection, Dirichlet, Flux, Problem, convergence_study, fdm, fvm
+from heatlib import (
+    AccuracyWarning,
+    Convection,
+    Dirichlet,
+    Flux,
+    Problem,
+    convergence_study,
+    fdm,
+    fvm,
+)
 from heatlib.labs import show_warnings
 
 COLUMNS = ["a_W", "a_E", "a_S", "a_N", "S_P", "S_u", "a_P"]
@@ -182,9 +191,9 @@ def test_lab_the_critical_radius(lesson):
 
 
 def test_lab_the_wire_needs_more_rings(lesson):
-    wire, pipe = (
-        lesson.coated(r, 0.04, 10, 4) / lesson.coated_exact(r, 0.04, 10) - 1 for r in (0.002, 0.03)
-    )
+    with pytest.warns(AccuracyWarning, match="bore"):
+        wire = lesson.coated(0.002, 0.04, 10, 4) / lesson.coated_exact(0.002, 0.04, 10) - 1
+    pipe = lesson.coated(0.03, 0.04, 10, 4) / lesson.coated_exact(0.03, 0.04, 10) - 1
     assert round(abs(wire), 2) == 0.26 and abs(pipe) < 0.01
 
 

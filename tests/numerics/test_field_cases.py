@@ -128,6 +128,7 @@ def test_heat_that_balances_only_in_the_limit_of_fine_grids(method):
         {"conductivity": lambda T: 1 + T**2, "left": Flux(1), "right": Flux(-1)},
     ],
 )
+@pytest.mark.filterwarnings("ignore:velocity does not conserve mass")
 def test_an_unheld_steady_state_is_where_a_run_ends(method, fields):
     rod = boxed(1, Insulated(), initial=lambda x: np.sin(np.pi * x) ** 2, **fields)
     late = method.transient(rod, 12, t_end=200, steps=40, scheme="implicit")

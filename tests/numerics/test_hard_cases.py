@@ -67,6 +67,7 @@ def test_a_narrow_heater_in_a_sealed_body_has_no_steady_state(method):
         (dict.fromkeys(SIDES, Periodic()) | {"conductivity": 0.05, "velocity": (1, 1, 1)}, 1),
     ],
 )
+@pytest.mark.filterwarnings("ignore:The grid does not resolve")  # a ball on ten divisions
 def test_adi_warns_where_three_factors_are_unstable(method, fields, dt):
     block = CUBE.replace(initial=lambda x, y, z: 1 + np.sin(2 * np.pi * (x + y + z)), **fields)
     with pytest.warns(StabilityWarning, match="ADI amplifies"):

@@ -75,6 +75,7 @@ def shifts_in_place(x):
         (lambda x, y: np.max([x, y]), lambda x, y: np.maximum(x, y)),
     ],
 )
+@pytest.mark.filterwarnings("ignore:The grid does not resolve")  # 0.7 is inside a cell
 def test_every_way_to_write_a_function(method, typed, clean):
     runs = [
         method.transient(PLATE.replace(initial=f, source=f, top=Dirichlet(f)), (5, 3), **RUN)

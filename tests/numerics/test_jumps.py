@@ -120,3 +120,50 @@ def test_smooth_and_random_data_keep_their_values_at_the_nodes():
     rng = np.random.default_rng(0)
     noisy = rod.replace(initial=lambda x: rng.choice([0, 1], np.shape(x)))
     assert set(fdm.transient(noisy, 500, dt=1, steps=1, scheme=1).history[0]) == {0, 1}
+
+
+SCHEMES = ["explicit", "implicit", "crank-nicolson", 0.7, "adi"]
+
+
+@both
+@either_way
+@pytest.mark.parametrize("scheme", SCHEMES)
+@pytest.mark.parametrize("matrix", [{}, {"conductivity": lambda t: 0.01 + t / 99}])
+@pytest.mark.parametrize("heater", ["left", "source"])
+def test_a_heater_switched_on_and_off_on_steps(method, below, scheme, matrix, heater):
+    def on(t):
+        return 5.0 * (below(0.3, t) & below(t, 0.7))
+
+    fields = {"left": Flux(on)} if heater == "left" else {"source": lambda x, t: 2 * x * on(t)}
+    plate = sealed(2, initial=0, **({"conductivity": 0.01} | matrix), **fields)
+    balance = method.transient(plate, 4, t_end=1, steps=10, scheme=scheme).balance()
+    assert balance.stored == pytest.approx(5 * 0.4, rel=1e-10)
+    assert abs(balance.imbalance) < 1e-10
+
+
+@both
+@pytest.mark.parametrize("scheme", SCHEMES[:3])
+@pytest.mark.parametrize("conductivity", [0.1, lambda T: 0.1 + T / 50])
+@pytest.mark.parametrize("switch", [lambda t: 1 if t > 0.5 else 0, lambda t: 1.0 * (t >= 0.5)])
+def test_a_wall_raised_on_a_step_is_a_run_that_starts_there(method, scheme, conductivity, switch):
+    rod = sealed(1, conductivity=conductivity, left=Dirichlet(switch), initial=0)
+    late = method.transient(rod, 5, t_end=1, steps=20, scheme=scheme)
+    fresh = method.transient(rod.replace(left=Dirichlet(1)), 5, t_end=0.5, steps=10, scheme=scheme)
+    assert_allclose(late.values, fresh.values, rtol=1e-8)
+    assert not late.history[5].any()  # at t = 0.5, the level that the run arrives with
+
+
+def test_smooth_data_are_read_at_the_steps_own_times():
+    ramp = sealed(1, left=Dirichlet(lambda t: 100 * t), initial=0)
+    assert list(fdm.transient(ramp, 2, t_end=0.5, steps=2, scheme=1).history[:, 0]) == [0, 25, 50]
+
+
+@either_way
+def test_a_patch_that_is_on_for_one_step_only(below):
+    def spot(x, y, t):
+        inside = [below(0.25, v) and below(v, 0.5) for v in (x, y, t)]
+        return 64 * all(inside)
+
+    for source in spot, lambda x, y, t: np.vectorize(spot)(x, y, t):
+        run = fdm.transient(sealed(2, source=source, initial=0), 4, t_end=1, steps=4, scheme=1)
+        assert run.balance().stored == pytest.approx(1)

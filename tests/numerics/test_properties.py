@@ -17,7 +17,7 @@ from heatlib import (
     fdm,
     fvm,
 )
-from heatlib._solve import constant, factor, modes, stepping
+from heatlib._solve import constant, factor, modes
 
 pytestmark = pytest.mark.filterwarnings("ignore::heatlib.RingingWarning")
 both = pytest.mark.parametrize("method", [fdm, fvm])
@@ -94,6 +94,7 @@ def closes(balance):
 
 @both
 @pytest.mark.filterwarnings("ignore::heatlib.PecletWarning")
+@pytest.mark.filterwarnings("ignore:.*leaves standing")
 @seeded()
 def test_energy_is_conserved(method, seed):
     case = Case(seed, flow=method is fvm or seed % 2)
@@ -251,7 +252,7 @@ def test_a_uniform_body_is_solved_in_its_modes(method, monkeypatch):
 @pytest.mark.parametrize("source", [1, lambda t: t])
 @pytest.mark.parametrize("timing", [{"steps": 50}, {"dt": 0.007}, {"dt": 0.01, "save": [0.1, 0.3]}])
 def test_an_implicit_run_factors_once(method, source, timing, monkeypatch):
-    factorisations = counting(monkeypatch, stepping, "eliminate")
+    factorisations = counting(monkeypatch, factor, "eliminate")
     run = method.transient(Case(2, dims=[1]).problem(source=source), 20, t_end=1, **timing)
     assert len(factorisations) == 1 and run.times[-1] == 1
 
@@ -259,6 +260,7 @@ def test_an_implicit_run_factors_once(method, source, timing, monkeypatch):
 @both
 @pytest.mark.parametrize("flow", [False, True])
 @pytest.mark.parametrize("dim", [2, 3])
+@pytest.mark.filterwarnings("ignore:The grid does not resolve")  # the squares are off the lines
 def test_algebraic_multigrid_agrees_with_elimination(method, dim, flow, monkeypatch):
     for limits in factor.MULTIGRID_FROM, factor.MULTIGRID_FROM_IF_REUSED:
         monkeypatch.setitem(limits, dim, 100)

@@ -1,0 +1,123 @@
+"""The heat that a body stores when its capacity depends on T, latent heat included.
+
+A step stores ∫ρc dT from the old temperature to the new. A Gauss rule over the whole step would
+miss a narrow melting band, so the capacity is scanned for the temperatures at which it jumps or
+bends sharply. These *knots* cut the integral into smooth pieces.
+"""
+
+from __future__ import annotations
+
+from functools import cache
+
+import numpy as np
+from scipy.special import roots_sh_legendre
+
+from .model import Model
+
+SAMPLES = 2**14  # temperatures in one scan
+PLACES = 32  # the most points scanned, if the capacity depends on position too
+gauss = cache(roots_sh_legendre)
+
+
+class Enthalpy:
+    def __init__(self, model: Model) -> None:
+        self.model, self.capacity = model, model.values["capacity"]
+        self.varies = "T" in self.capacity.depends
+        self.knots = np.zeros(0)
+        self.low, self.high = np.inf, -np.inf  # the temperatures scanned so far
+
+    def mean(self, t: float, old: np.ndarray, new: np.ndarray, points: int = 3) -> np.ndarray:
+        """Each point's heat capacity in J/K, averaged over its temperatures from old to new."""
+        if not self.varies:
+            return self.model.capacities(t)
+        low, high = np.minimum(old, new), np.maximum(old, new)
+        self._cover(t, low.min(), high.max())
+        bounds = np.append(self.knots, np.inf)
+        knot, start, total = self.knots.searchsorted(low, "right"), low, np.zeros(len(low))
+        moves = high > low
+        while True:  # each pass takes every point on to its next knot
+            end = np.minimum(bounds.take(knot, mode="clip"), high)
+            share = np.divide(
+                end - start, high - low, out=1.0 * (start is low) + 0 * low, where=moves
+            )
+            for place, weight in zip(*gauss(points)):
+                total += share * weight * self.model.capacities(t, start + place * (end - start))
+            if not (end < high).any():
+                return total
+            knot, start = knot + 1, end
+
+    def stop(self, T: np.ndarray, target: np.ndarray) -> np.ndarray:
+        """`target`, but a point on its way there from T stops just past the first knot."""
+        if not self.knots.size:
+            return target
+        past = 3e-7 * self.model.scale(T)  # farther than a Jacobian's nudge
+        bounds = np.concatenate([[-np.inf], self.knots, [np.inf]])
+        above = bounds.searchsorted(T).clip(1, len(bounds) - 1)
+        return np.clip(target, bounds[above - 1] - past, bounds[above] + past)
+
+    def _cover(self, t: float, low: float, high: float) -> None:
+        """Scan as far as these temperatures, each time doubling the range."""
+        if not np.isfinite(high - low):
+            return
+        if self.low > self.high:
+            margin = max(high - low, abs(high) / 20, abs(low) / 20) or 1.0
+            self.low, self.high = low - margin, high + margin
+            self._scan(t, self.low, self.high)
+        while low < self.low or high > self.high:
+            span = self.high - self.low
+            if high > self.high:
+                self._scan(t, self.high, self.high + span)
+                self.high += span
+            else:
+                self._scan(t, self.low - span, self.low)
+                self.low -= span
+
+    def _scan(self, t: float, low: float, high: float) -> None:
+        model = self.model
+        places = 1 + (min(PLACES, len(model.body)) - 1) * self.capacity.varies_in_space
+        chosen = model.body[np.linspace(0, len(model.body) - 1, places).astype(int)]
+        index = np.unravel_index(chosen, model.shape)
+        coords = [x[i, None] for x, i in zip(model.coords, index)]
+
+        def at(T: np.ndarray) -> np.ndarray:
+            values = self.capacity.probe([x + 0 * T for x in coords], t, T)
+            return np.ones((1, len(T))) if values is None else np.nan_to_num(values, posinf=0)
+
+        T = np.linspace(low, high, SAMPLES // (4 if self.capacity.function.slow else 1))
+        curves = np.array(list({curve.tobytes(): curve for curve in at(T)}.values()))
+        jumps = _jumps(curves)
+        knots = []
+        if jumps.size:  # bisection finds each to round-off
+            below, above = T[jumps], T[jumps + 1]
+            left, right = at(below), at(above)
+            for _ in range(50):
+                middle = (below + above) / 2
+                there = at(middle)
+                before = abs(there - left).sum(0) < abs(there - right).sum(0)
+                below, above = np.where(before, middle, below), np.where(before, above, middle)
+            knots += list(above)
+        for start, end in zip([0, *(jumps + 1)], [*(jumps + 1), len(T)]):
+            knots += list(T[_bends(curves, start, end)])
+        self.knots = np.union1d(self.knots, knots)
+
+
+def _jumps(curves: np.ndarray) -> np.ndarray:
+    """The samples after which some curve changes far more than just before and just after."""
+    change = np.pad(abs(np.diff(curves)), ((0, 0), (1, 1)))
+    beside = np.minimum(change[:, :-2], change[:, 2:])
+    beside[:, [0, -1]] = change[:, [2, -3]]
+    least = 1e-4 * abs(curves[:, 1:])
+    return np.flatnonzero((change[:, 1:-1] > 100 * beside + least).any(0))
+
+
+def _bends(curves: np.ndarray, start: int, end: int) -> list[int]:
+    """The samples at which to cut a stretch, so that a cubic fits each piece to 0.1 %."""
+    part = curves[:, start:end].T
+    if end - start < 16:
+        return []
+    powers = np.vander(np.linspace(-1, 1, end - start), 4)
+    misfit = abs(powers @ np.linalg.solve(powers.T @ powers, powers.T @ part) - part)
+    if not (misfit.max(0) > 1e-3 * abs(part).mean(0)).any():
+        return []
+    middle = (start + end) // 2
+    return [*_bends(curves, start, middle + 1), middle, *_bends(curves, middle, end)]

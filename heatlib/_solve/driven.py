@@ -1,0 +1,125 @@
+"""Time steps with a fixed matrix, factored once, and walls or a source that change with time."""
+
+from __future__ import annotations
+
+from functools import cached_property, lru_cache
+
+import numpy as np
+from scipy import sparse
+
+from .._discretise.drive import Drive
+from .acceptance import Solve
+from .modes import Modes, rods
+from .result import Flows
+from .stepping import Run, Stepper, implicit_matrix, wall_flows
+
+BLOCK = (
+    2**18
+)  # temperatures in a block of steps: enough to spread its cost, and few enough to cache
+
+
+class DrivenSteps(Stepper):
+    """(M/Δt − θA)(uⁿ⁺¹ − uⁿ) = A uⁿ + θ·bⁿ⁺¹ + (1 − θ)·bⁿ.
+
+    Heat flows are linear in u and in the loads. So the energy balance needs only their integrals
+    over time, and the flows at a saved level can wait until they are asked for.
+    """
+
+    new: np.ndarray
+
+    def __init__(self, run: Run) -> None:
+        super().__init__(run)
+        model, (equations, T) = self.model, run.start
+        self.drive = Drive(model, equations, run.t_first)
+        self.A, self.b, self.mass = equations.A, self.drive.unloaded.b, model.mass()
+        self.from_loads = self.drive.heating()
+        self.most = int(np.clip(BLOCK // max(model.points, self.drive.size), 1, 2048))
+        self.most = min(self.most, max(32, self.clock.steps // 50))  # so that a progress bar moves
+        self.states[0], self.levels = T, T[None, self.unknown]
+        self.u_integral, self.load_integral = np.zeros(len(self.b)), np.zeros(self.drive.size)
+        self.saved_loads = np.empty((len(self.states), self.drive.size))
+        self.storing = np.empty((len(self.states), len(model.numbering.tied)))
+        self.solver = lru_cache(maxsize=12)(self._solver)
+
+    @cached_property
+    def _modes(self) -> Modes | None:
+        quicker = self.model.grid.dim > 1 and not self.run.direct
+        return Modes.of(self.model, rods(self.model)) if quicker else None
+
+    def _solver(self, dt: float) -> Solve:
+        if self.theta == 0:
+            rise = dt / self.mass
+            return lambda heat: rise * heat
+        shortcut = self._modes.implicit(self.theta, dt) if self._modes else None
+        return self.run.solver(implicit_matrix(self.A, self.mass / dt, self.theta), shortcut)
+
+    def advance(self, first: int, last: int) -> None:
+        times, self.sizes = self.clock.between(first, last)
+        self.old, self.new = self._loads(times, first)
+        u, self.levels = self.levels[-1], np.empty((len(times), len(self.b)))
+        self.levels[0] = u
+        loads = self.theta * self.new + (1 - self.theta) * self.old
+        self._march(loads)
+        self.load_integral += self.sizes @ loads
+        self._save(first, last)
+
+    def _loads(self, times: np.ndarray, first: int) -> tuple[np.ndarray, np.ndarray]:
+        """The loads at the start and at the end of each step."""
+        hair = self.run.hair
+        if hair and self.theta < 1:
+            return self.drive.loads(times[:-1] + hair), self.drive.loads(times[1:] - hair)
+        start = self.new[-1:] if first else self.drive.loads(times[:1] + hair)
+        loads = np.concatenate([start, self.drive.loads(times[1:] - hair)])
+        return loads[:-1], loads[1:]
+
+    def _march(self, loads: np.ndarray) -> None:
+        """Fill in `levels`, given the mean loads of each step."""
+        A, levels, theta = self.A, self.levels, self.theta
+        u, b = levels[0], np.ascontiguousarray((self.from_loads @ loads.T).T) + self.b
+        for step, dt in enumerate(self.sizes.tolist()):
+            u = levels[step + 1] = u + self.solver(dt)(A @ u + b[step])
+        self.u_integral += theta * (self.sizes @ levels[1:])
+        self.u_integral += (1 - theta) * (self.sizes @ levels[:-1])
+
+    def _save(self, first: int, last: int) -> None:
+        levels, steps = self.clock.saved_between(first, last)
+        if not first:
+            self.saved_loads[0] = self.old[0]
+            self.storing[0] = self._ends(np.array([0]))[1][0]
+        if len(steps):
+            self.states[levels], self.storing[levels] = self._ends(steps)
+            self.saved_loads[levels] = self.new[steps]
+
+    def _ends(self, steps: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """T after some steps of the block, and the watts that the held boxes took up in them."""
+        before = self.drive.extend(self.levels[steps], self.old[steps])
+        after = self.drive.extend(self.levels[steps + 1], self.new[steps])
+        tied = self.model.numbering.tied
+        rise = (after[:, tied] - before[:, tied]) / self.sizes[steps, None]
+        return after, self.model.capacities()[tied] * rise
+
+    def after(self, step: int) -> tuple[sparse.csr_array, np.ndarray, np.ndarray]:
+        b = self.b + self.from_loads @ self.new[step]
+        return self.A, self.A @ self.levels[step + 1] + b, self.mass
+
+    def flows(self, level: int) -> Flows:
+        storing = np.zeros(self.model.points)
+        storing[self.model.numbering.tied] = self.storing[level]
+        equations = self.drive.equations(self.saved_loads[level])
+        return wall_flows(self.model, equations, 0.0, self.states[level], storing)
+
+    def _mean_heats(self, u_integral: np.ndarray) -> np.ndarray:
+        """The joules that each term brings to each point, given the integral of u over the run."""
+        duration = self.clock.duration
+        mean = self.drive.equations(self.load_integral / duration)
+        return duration * mean.heats(mean.extend(u_integral / duration))
+
+    def _brought(self) -> np.ndarray:
+        return self._mean_heats(self.u_integral)
+
+    def totals(self) -> tuple[Flows, float]:
+        start = self.run.start[1]
+        stored = self.model.capacities() * (self.states[-1] - start)
+        with np.errstate(all="ignore"):
+            flows = self.model.flows(self.drive.example.terms, self._brought(), stored)
+        return flows, float(stored.sum())
