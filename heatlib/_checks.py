@@ -7,6 +7,7 @@ import math
 import sys
 import unicodedata
 from collections.abc import Iterable, Mapping
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -15,6 +16,7 @@ import numpy as np
 _SPELLINGS = {"centered": "centred", "nicholson": "nicolson", "siedel": "seidel"}
 
 
+@lru_cache(maxsize=512)
 def _plain(name: str) -> str:
     letters = unicodedata.normalize("NFKD", name.lower())
     key = "".join(c for c in letters if c.isalnum())

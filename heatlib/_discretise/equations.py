@@ -163,8 +163,13 @@ class Equations:
             loose = np.flatnonzero(counted & ~settled)
             return rows[loose], points[loose], values[loose]
 
+        own = self.numbering.zeros(self.points)  # adding up the diagonal first halves the entries
         for rows, columns, values in (e for part in terms for e in part.heat.entries):
-            pending.append(keep_settled(row[rows], columns, values))
+            if rows is columns:
+                np.add.at(own, rows, values)
+            else:
+                pending.append(keep_settled(row[rows], columns, values))
+        pending.append(keep_settled(row, np.arange(self.points), own))
         rows, columns, values = joined(pending)
         while len(rows):
             first, last = np.searchsorted(tied, columns), np.searchsorted(tied, columns, "right")

@@ -276,6 +276,8 @@ class Model:
 
         With `rim` it is far cheaper, and good for `b` and `extend` only.
         """
+        if ("all", False) in self._kept:
+            return self._kept["all", False]
         if not rim and math.prod(self.grid.shape) > MAX_UNKNOWNS:
             raise ValueError(
                 f"divisions={self.grid.shape} is above the limit of {MAX_UNKNOWNS:,} cells for "
@@ -351,6 +353,9 @@ _OTHER = {"node": "cell", "cell": "node"}
 
 def temperature(value: Value, T: State, *points: np.ndarray) -> State:
     """The mean of T at `points`, if `value` needs it."""
-    return (
-        None if T is None or "T" not in value.depends else sum(T[p] for p in points) / len(points)
-    )
+    if T is None or "T" not in value.depends:
+        return None
+    total = T[points[0]]
+    for at in points[1:]:
+        total = total + T[at]
+    return total / len(points)

@@ -43,9 +43,10 @@ class Sweeps:
         if axis == 0:
             return run.solver(matrix, lines=True)
         order = np.lexsort(np.roll(self.model.indices.T, -axis, axis=0))
-        back = np.argsort(order)
+        back = np.empty_like(order)
+        back[order] = np.arange(len(order))
         solve = run.solver(matrix[order][:, order], lines=True)
-        return lambda heat: solve(heat[order])[back]
+        return lambda heat: solve(heat.take(order)).take(back)
 
     def __call__(self, heat: np.ndarray, walls: Sequence[np.ndarray] = ()) -> list[np.ndarray]:
         """The change of u that each sweep finds. The last is the step's.
@@ -96,9 +97,9 @@ class DrivenADI(DrivenSteps):
         self.sweep_integrals = np.zeros((dim, len(self.b)))  # of the u that each sweep works with
 
     def _march(self, loads: np.ndarray) -> None:
-        levels = self.levels
+        levels = self.rows
         for step, dt in enumerate(self.sizes.tolist()):
-            heat, walls = self.A @ levels[step] + self.b, []
+            heat, walls = self.product @ levels[step] + self.b, []
             if self.drive.size:
                 old = self.old[step]
                 heat += self.from_loads @ old + self.from_source @ (loads[step] - old)
@@ -107,10 +108,10 @@ class DrivenADI(DrivenSteps):
             np.add(levels[step], changes[-1], out=levels[step + 1])
             for integral, change in zip(self.sweep_integrals, changes):
                 integral += dt / 2 * change
-        self.u_integral += self.sizes @ levels[:-1]
+        self.integral += self.sizes @ levels[:-1]
 
     def _brought(self) -> np.ndarray:
-        heats = [self._mean_heats(self.u_integral + extra) for extra in self.sweep_integrals]
+        heats = [self._mean_heats(self.integral + extra) for extra in self.sweep_integrals]
         return np.array([heats[_axis(t)][n] for n, t in enumerate(self.drive.example.terms)])
 
 

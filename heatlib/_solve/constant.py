@@ -13,6 +13,7 @@ from .._discretise.equations import Equations
 from .._discretise.model import Model
 from .._progress import progress
 from .driven import DrivenSteps
+from .factor import by_diagonals
 from .modes import Modes
 from .result import Flows
 from .stepping import Run, Stepper, implicit_matrix, wall_flows
@@ -90,19 +91,16 @@ def constant_steps(run: Run, equations: Equations, mass: np.ndarray, steps: int)
 def _explicit(
     step: sparse.csr_array, load: np.ndarray, steps: int
 ) -> Callable[[np.ndarray, int], np.ndarray]:
-    rows, columns = step.nonzero()
-    offsets = np.unique(columns - rows)
-    if len(offsets) <= 15:  # a few diagonals: stored as such, they stream through the cache
-        if len(load) * steps >= KERNEL_FROM:
-            with suppress(ImportError):  # numba is not installed, or does not suit this numpy
-                from .kernel import explicit_steps
+    banded = by_diagonals(step)
+    if banded is not step and len(load) * steps >= KERNEL_FROM:
+        with suppress(ImportError):  # numba is not installed, or does not suit this numpy
+            from .kernel import explicit_steps
 
-                return explicit_steps(step, offsets, load)
-        step = step.todia()
+            return explicit_steps(step, banded.offsets, load)
 
     def advance(u: np.ndarray, count: int) -> np.ndarray:
         for _ in range(count):
-            u = step @ u
+            u = banded @ u
             u += load
         return u
 

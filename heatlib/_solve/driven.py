@@ -2,14 +2,16 @@
 
 from __future__ import annotations
 
-from functools import cached_property, lru_cache
+from functools import lru_cache
+from typing import Any
 
 import numpy as np
 from scipy import sparse
 
 from .._discretise.drive import Drive
 from .acceptance import Solve
-from .modes import Modes, rods
+from .factor import by_diagonals
+from .modes import Modes
 from .result import Flows
 from .stepping import Run, Stepper, implicit_matrix, wall_flows
 
@@ -32,33 +34,29 @@ class DrivenSteps(Stepper):
         model, (equations, T) = self.model, run.start
         self.drive = Drive(model, equations, run.t_first)
         self.A, self.b, self.mass = equations.A, self.drive.unloaded.b, model.mass()
+        self.product = by_diagonals(self.A)
         self.from_loads = self.drive.heating()
         self.most = int(np.clip(BLOCK // max(model.points, self.drive.size), 1, 2048))
         self.most = min(self.most, max(32, self.clock.steps // 50))  # so that a progress bar moves
-        self.states[0], self.levels = T, T[None, self.unknown]
-        self.u_integral, self.load_integral = np.zeros(len(self.b)), np.zeros(self.drive.size)
+        self.states[0] = T
+        self.rows = T[None, self.unknown]  # the latest block: before it, and after each step
+        self.integral, self.load_integral = np.zeros(len(self.b)), np.zeros(self.drive.size)
         self.saved_loads = np.empty((len(self.states), self.drive.size))
         self.storing = np.empty((len(self.states), len(model.numbering.tied)))
         self.solver = lru_cache(maxsize=12)(self._solver)
-
-    @cached_property
-    def _modes(self) -> Modes | None:
-        quicker = self.model.grid.dim > 1 and not self.run.direct
-        return Modes.of(self.model, rods(self.model)) if quicker else None
 
     def _solver(self, dt: float) -> Solve:
         if self.theta == 0:
             rise = dt / self.mass
             return lambda heat: rise * heat
-        shortcut = self._modes.implicit(self.theta, dt) if self._modes else None
-        return self.run.solver(implicit_matrix(self.A, self.mass / dt, self.theta), shortcut)
+        return self.run.solver(implicit_matrix(self.A, self.mass / dt, self.theta))
 
     def advance(self, first: int, last: int) -> None:
         times, self.sizes = self.clock.between(first, last)
         self.old, self.new = self._loads(times, first)
-        u, self.levels = self.levels[-1], np.empty((len(times), len(self.b)))
-        self.levels[0] = u
-        loads = self.theta * self.new + (1 - self.theta) * self.old
+        latest, self.rows = self.rows[-1], np.empty((len(times), len(self.b)))
+        self.rows[0] = latest
+        loads = self.new if self.theta == 1 else self.theta * self.new + (1 - self.theta) * self.old
         self._march(loads)
         self.load_integral += self.sizes @ loads
         self._save(first, last)
@@ -73,13 +71,31 @@ class DrivenSteps(Stepper):
         return loads[:-1], loads[1:]
 
     def _march(self, loads: np.ndarray) -> None:
-        """Fill in `levels`, given the mean loads of each step."""
-        A, levels, theta = self.A, self.levels, self.theta
-        u, b = levels[0], np.ascontiguousarray((self.from_loads @ loads.T).T) + self.b
+        """Fill in the block's `rows`, given the mean loads of each step."""
+        A, rows, b = self.product, self.rows, self._b(loads)
+        u = rows[0]
         for step, dt in enumerate(self.sizes.tolist()):
-            u = levels[step + 1] = u + self.solver(dt)(A @ u + b[step])
-        self.u_integral += theta * (self.sizes @ levels[1:])
-        self.u_integral += (1 - theta) * (self.sizes @ levels[:-1])
+            u = rows[step + 1] = u + self.solver(dt)(A @ u + b[step])
+        self._integrate()
+
+    def _b(self, loads: np.ndarray) -> np.ndarray:
+        """b for each row of loads."""
+        if len(loads) < 100:  # they are long, and would be slow to transpose
+            return np.array([self.from_loads @ row + self.b for row in loads])
+        return np.ascontiguousarray((self.from_loads @ loads.T).T) + self.b
+
+    def _integrate(self) -> None:
+        weights = np.append(0, self.theta * self.sizes) + np.append(
+            (1 - self.theta) * self.sizes, 0
+        )
+        self.integral += weights @ self.rows
+
+    def _unknowns(self, rows: np.ndarray) -> np.ndarray:
+        """The temperatures that some rows stand for."""
+        return rows
+
+    def levels(self, which: Any = slice(None)) -> np.ndarray:
+        return self._unknowns(self.rows[which])
 
     def _save(self, first: int, last: int) -> None:
         levels, steps = self.clock.saved_between(first, last)
@@ -92,15 +108,15 @@ class DrivenSteps(Stepper):
 
     def _ends(self, steps: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """T after some steps of the block, and the watts that the held boxes took up in them."""
-        before = self.drive.extend(self.levels[steps], self.old[steps])
-        after = self.drive.extend(self.levels[steps + 1], self.new[steps])
+        before = self.drive.extend(self.levels(steps), self.old[steps])
+        after = self.drive.extend(self.levels(steps + 1), self.new[steps])
         tied = self.model.numbering.tied
         rise = (after[:, tied] - before[:, tied]) / self.sizes[steps, None]
         return after, self.model.capacities()[tied] * rise
 
     def after(self, step: int) -> tuple[sparse.csr_array, np.ndarray, np.ndarray]:
         b = self.b + self.from_loads @ self.new[step]
-        return self.A, self.A @ self.levels[step + 1] + b, self.mass
+        return self.A, self.product @ self.levels(step + 1) + b, self.mass
 
     def flows(self, level: int) -> Flows:
         storing = np.zeros(self.model.points)
@@ -115,7 +131,7 @@ class DrivenSteps(Stepper):
         return duration * mean.heats(mean.extend(u_integral / duration))
 
     def _brought(self) -> np.ndarray:
-        return self._mean_heats(self.u_integral)
+        return self._mean_heats(self._unknowns(self.integral))
 
     def totals(self) -> tuple[Flows, float]:
         start = self.run.start[1]
@@ -123,3 +139,28 @@ class DrivenSteps(Stepper):
         with np.errstate(all="ignore"):
             flows = self.model.flows(self.drive.example.terms, self._brought(), stored)
         return flows, float(stored.sum())
+
+
+class ModalSteps(DrivenSteps):
+    """The same steps in a uniform body's modes, where the matrix is diagonal.
+
+    The rows hold amplitudes, and are turned into temperatures only when those are needed.
+    """
+
+    def __init__(self, run: Run, modes: Modes) -> None:
+        super().__init__(run)
+        self.modes, self.rows = modes, modes.forward(self.rows).reshape(1, -1)
+
+    def _march(self, loads: np.ndarray) -> None:
+        rows, decay = self.rows, self.modes.decay.ravel()
+        forcing = self.modes.forward(self._b(loads) / self.mass).reshape(len(loads), -1)
+        for step, dt in enumerate(self.sizes.tolist()):
+            rows[step + 1] = rows[step] + self.solver(dt)(forcing[step] - decay * rows[step])
+        self._integrate()
+
+    def _solver(self, dt: float) -> Solve:
+        gain = dt / (1 + self.theta * dt * self.modes.decay.ravel())
+        return lambda rate: gain * rate
+
+    def _unknowns(self, rows: np.ndarray) -> np.ndarray:
+        return self.modes.backward(rows.reshape(*rows.shape[:-1], *self.modes.decay.shape).copy())

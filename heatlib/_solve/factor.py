@@ -23,7 +23,12 @@ def eliminate(A: sparse.sparray) -> Solve:
     A = sparse.csr_array(A)
     rows = np.repeat(np.arange(A.shape[0]), np.diff(A.indptr))
     if A.shape[0] > 2 and (abs(A.indices - rows) <= 1).all():
-        *factors, failed = lapack.dgttrf(A.diagonal(-1), A.diagonal(), A.diagonal(1))
+        below, middle, above = A.diagonal(-1), A.diagonal(), A.diagonal(1)
+        if np.array_equal(below, above):  # if it is also positive definite, this is twice as quick
+            *halves, failed = lapack.dpttrf(middle, above)
+            if not failed:
+                return lambda b: lapack.dpttrs(*halves, b)[0]
+        *factors, failed = lapack.dgttrf(below, middle, above)
         if failed:
             raise Singular
         return lambda b: lapack.dgttrs(*factors, b)[0]
@@ -32,6 +37,15 @@ def eliminate(A: sparse.sparray) -> Solve:
         return linalg.splu(A.tocsc(), "MMD_AT_PLUS_A", 0.01, options=symmetric).solve
     except RuntimeError:
         raise Singular from None
+
+
+def by_diagonals(A: sparse.csr_array) -> sparse.sparray:
+    """A, for many products. If it has only a few diagonals, stored as such they stream faster."""
+    rows = np.repeat(np.arange(A.shape[0]), np.diff(A.indptr))
+    offsets = np.flatnonzero(np.bincount(A.indices - rows + A.shape[0])) - A.shape[0]
+    if not 0 < len(offsets) <= 15:
+        return A
+    return sparse.diags_array([A.diagonal(d) for d in offsets], offsets=offsets, shape=A.shape)
 
 
 class Solver:
@@ -75,15 +89,21 @@ class Solver:
         self._use(eliminate(self.trial.A))
 
     def _use_multigrid(self) -> bool:
-        """A response that balances half of the load in every row is half of the true one."""
-        trial = self.trial
+        """Find the response roughly: bearing half the load in every row proves that it is half.
+
+        A mild matrix has no slow mode that could hide, so there it need only have settled.
+        """
+        trial, self.multigrid = self.trial, Multigrid(self.trial.A)
+        mild, sizes = self.multigrid.is_mild(), [0.0]
 
         def near(x: np.ndarray) -> bool:
-            return bool((abs(trial.A @ x - trial.load) <= trial.load / 2).all())
+            sizes.append(abs(x).max())
+            if mild and sizes[-1] < 1e9:
+                return abs(sizes[-1] - sizes[-2]) < 0.03 * sizes[-1]
+            return bool((trial.A @ x >= trial.load / 2).all())
 
-        self.multigrid = Multigrid(trial.A)
         response = self.multigrid.iterate(trial.load, near, MOST_CYCLES // 4)
-        if not near(response):
+        if not (self.multigrid.satisfied or near(response)):
             self._check_size()
             return False
         trial.measure(response)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections import deque
+from typing import Any
 
 import numpy as np
 from scipy import sparse
@@ -47,9 +48,8 @@ class GeneralSteps(Stepper):
 
     def advance(self, first: int, last: int) -> None:
         for t, dt, _, level in self.clock.stretches(first, last):
-            before = self.T
+            self.before = self.T
             self._step_or_halve(t, dt, MOST_HALVINGS)
-            self.levels = np.array([before[self.unknown], self.T[self.unknown]])
             self.sizes = np.array([dt])
             if not first:  # how fast a held wall warms at the start is known only now
                 equations, T = self.run.start
@@ -60,6 +60,9 @@ class GeneralSteps(Stepper):
                 self.states[level] = self.T
                 now = self.equations, self.t, self.T, self.storing
                 self._flows[level] = wall_flows(self.model, *now)
+
+    def levels(self, which: Any = slice(None)) -> np.ndarray:
+        return np.array([self.before[self.unknown], self.T[self.unknown]])[which]
 
     def after(self, step: int) -> tuple[sparse.csr_array, np.ndarray, np.ndarray]:
         return self.equations.A, self.gather(self.heats.sum(0)), self.model.mass(self.t, self.T)

@@ -19,7 +19,7 @@ from .._discretise.grid import Grid, outer
 from .._discretise.model import Model
 from ..boundaries import Dirichlet
 from ..problem import Problem
-from .acceptance import Solve, Trial
+from .acceptance import Trial
 
 LONGEST_DENSE_AXIS = 2500  # an axis with no fast transform stores its eigenvectors
 WORST_CONDITION = 1e11  # beyond this, computed eigenvalues near 0 are not to be trusted
@@ -146,7 +146,7 @@ class Modes:
         capacity, section = model.values["capacity"].constant, model.values["section"].constant
         self.sizes = [r.mass() / (capacity * r.values["section"].constant) for r in lines[::-1]]
         self.sizes[0] = self.sizes[0] * (capacity * section)
-        self._latest = np.zeros(0), np.zeros(0)
+        self._known: list[tuple[np.ndarray, np.ndarray]] = []  # the first level and the latest
         self._gains: dict[tuple[float, float, int], tuple[np.ndarray, np.ndarray]] = {}
 
     @classmethod
@@ -164,21 +164,19 @@ class Modes:
     def forcing(self) -> np.ndarray:
         return self.forward(self.model.equations(rim=True).b / outer(self.sizes).ravel())
 
-    def implicit(self, theta: float, dt: float) -> Solve:
-        """Solves (M/Δt − θA)·x = b, one mode at a time."""
-        mass, damping = outer(self.sizes).ravel(), 1 / dt + theta * self.decay
-        return lambda b: self.backward(self.forward(b / mass) / damping)
-
     def forward(self, u: np.ndarray) -> np.ndarray:
-        values = u.reshape(self.decay.shape) * self.scale
-        for n, axis in enumerate(self.axes):
+        """The amplitudes, with one axis for each of the body's. u may have several rows."""
+        values = u.reshape(*u.shape[:-1], *self.decay.shape) * self.scale
+        for n, axis in enumerate(self.axes, start=u.ndim - 1):
             values = axis.forward(values, axis=n)
         return values
 
     def backward(self, amplitudes: np.ndarray) -> np.ndarray:
-        for n, axis in enumerate(self.axes):
+        """The inverse of `forward`. It may overwrite its argument."""
+        rows = amplitudes.shape[: -len(self.axes)]
+        for n, axis in enumerate(self.axes, start=len(rows)):
             amplitudes = axis.backward(amplitudes, axis=n)
-        return (amplitudes / self.scale).ravel()
+        return (amplitudes / self.scale).reshape(*rows, -1)
 
     def steady(self) -> np.ndarray | None:
         """The steady state, unless a mode grows or hardly decays."""
@@ -196,7 +194,8 @@ class Modes:
             total = np.where(self.decay == 0, count * dt, total / self.decay)
             self._gains = {(theta, dt, count): (gain, total * self.forcing)}
         gain, forced = self._gains[theta, dt, count]
-        known, amplitudes = self._latest  # a run goes on from the level that it was last given
-        amplitudes = gain * (amplitudes if u is known else self.forward(u)) + forced
-        self._latest = self.backward(amplitudes.copy()), amplitudes
-        return self._latest[0]
+        if not any(level is u for level, _ in self._known):
+            self._known = [(u, self.forward(u))]
+        amplitudes = gain * next(a for level, a in self._known if level is u) + forced
+        self._known[1:] = [(self.backward(amplitudes.copy()), amplitudes)]
+        return self._known[1][0]

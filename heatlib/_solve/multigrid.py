@@ -26,6 +26,15 @@ class Multigrid:
             self.matrix, interpolation="direct", max_coarse=200, coarse_solver="splu"
         )
 
+    def is_mild(self) -> bool:
+        """Whether it is plain conduction: symmetric, with no gain, and links alike to 10³."""
+        matrix, diagonal = self.matrix, self.matrix.diagonal()
+        links = -matrix.data[matrix.data < 0]
+        if self.krylov is not linalg.cg or len(links) + len(diagonal) != matrix.nnz:
+            return False
+        dominant = (matrix @ np.ones(len(diagonal)) >= -1e-13 * diagonal).all()
+        return bool(dominant and links.max(initial=0) <= 1e3 * links.min(initial=np.inf))
+
     def _cycle(self, b: np.ndarray, depth: int = 0) -> np.ndarray:
         """pyamg's own V-cycle, less the two residuals that it computes only to report them."""
         from pyamg.relaxation.relaxation import gauss_seidel
@@ -41,11 +50,12 @@ class Multigrid:
     def iterate(self, b: np.ndarray, enough: Callable[[np.ndarray], bool], most: int) -> np.ndarray:
         """Approach A⁻¹b until `enough(x)`, for `most` iterations, or for as long as it gains."""
         size = abs(b).max() or 1.0
-        x = np.zeros_like(b)
+        x, self.satisfied = np.zeros_like(b), False
 
         def look(iterate: np.ndarray) -> None:
             np.multiply(iterate, self.sign * size, out=x)
-            if not np.isfinite(x).all() or enough(x):
+            self.satisfied = enough(x)
+            if self.satisfied or not np.isfinite(x[0]):
                 raise _Enough
 
         cycle = linalg.LinearOperator(self.matrix.shape, self._cycle, dtype=float)

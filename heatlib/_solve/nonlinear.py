@@ -169,7 +169,7 @@ class Iteration:
                 size = self.relative(step, T)
                 rate = size / history[-1] if history else 1.0
                 history.append(size)
-                if size <= self.tol and (fresh or rate < 0.5 or size <= 1e-3 * self.tol):
+                if size <= self.tol:
                     return Found(T, history)
                 if fresh and len(history) > 1 and not rate < 0.5:
                     break

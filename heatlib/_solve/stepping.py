@@ -52,15 +52,12 @@ class Run:
         """The equations and the temperatures of the first level."""
         return settle(self.iteration, self.t_first, self.initial)
 
-    def solver(
-        self, matrix: sparse.csr_array, shortcut: Solve | None = None, *, lines: bool = False
-    ) -> Solve:
+    def solver(self, matrix: sparse.csr_array, *, lines: bool = False) -> Solve:
         """Solves with one step's matrix. `lines` tells that it couples along one axis only."""
         solver = Solver(
             matrix,
             1 if self.direct or lines else self.model.grid.dim,
             reused=True,
-            shortcut=shortcut,
             **self.iteration.linear_limits,
         )
         self.trials[:] = [*self.trials[-20:], solver.trial]
@@ -71,9 +68,7 @@ class Stepper:
     """Takes the steps of a run a block at a time, and keeps the levels asked for."""
 
     most = 1  # steps in a block
-    # The latest block, for the watch: the unknowns before it and after each step, and the steps.
-    levels: np.ndarray
-    sizes: np.ndarray
+    sizes: np.ndarray  # of the latest block's steps
 
     def __init__(self, run: Run) -> None:
         self.run, self.model, self.clock, self.theta = run, run.model, run.clock, run.theta
@@ -84,6 +79,10 @@ class Stepper:
 
     def advance(self, first: int, last: int) -> None:
         """Go on from `first` steps done to `last`."""
+        raise NotImplementedError
+
+    def levels(self, which: Any = slice(None)) -> np.ndarray:
+        """The unknowns before the latest block and after each of its steps, or some of these."""
         raise NotImplementedError
 
     def after(self, step: int) -> tuple[sparse.csr_array, np.ndarray, np.ndarray]:

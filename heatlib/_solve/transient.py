@@ -11,8 +11,9 @@ from .._progress import progress
 from .adi import DrivenADI, GeneralADI
 from .clock import Clock
 from .constant import ConstantSteps
-from .driven import DrivenSteps
+from .driven import DrivenSteps, ModalSteps
 from .general import GeneralSteps
+from .modes import Modes
 from .nonlinear import Iteration
 from .resolution import check_run_data
 from .result import Result
@@ -76,4 +77,6 @@ def _choose(run: Run, adi: bool, watch: Watch) -> Stepper:
         return DrivenADI(run)
     if run.model.constant:
         return ConstantSteps(run, watch.lines, watch.risky)
-    return DrivenSteps(run)
+    quicker = run.theta > 0 and run.model.grid.dim > 1 and not (run.direct or watch.risky)
+    modes = Modes.of(run.model, watch.lines) if quicker else None
+    return ModalSteps(run, modes) if modes else DrivenSteps(run)

@@ -57,15 +57,15 @@ class Watch:
             self.disturbance = np.random.default_rng(0).choice([-1.0, 1.0], size)
 
     def first_level(self, stepper: Stepper) -> None:
-        run, u = self.run, stepper.states[0, stepper.unknown]
+        run = self.run
         if not self._may_ring():
             return
         if isinstance(stepper, ConstantSteps):
-            self._try_three_steps(stepper.take, u)
+            self._try_three_steps(stepper.take, stepper.u)
         elif run.clock.steps < 3:
             equations, T = run.start
             frozen = constant_steps(run, equations, self.model.mass(run.t_first, T), 3)
-            self._try_three_steps(frozen, u)
+            self._try_three_steps(frozen, T[stepper.unknown])
 
     def after_steps(self, stepper: Stepper, first: int, last: int) -> None:
         self._check_matrices()
@@ -76,7 +76,7 @@ class Watch:
         if isinstance(stepper, DrivenADI | GeneralADI):
             self._carry_the_disturbance(stepper)
         if self._may_ring():
-            self._listen(stepper.levels)
+            self._listen(stepper.levels())
         else:
             self.ringing.skip()
         if self._may_ring():
@@ -193,6 +193,6 @@ class Watch:
             if due and not self.undamped:
                 self.looked, dt = done, stepper.sizes[step]
                 seen = stepper.states[[0, level]][:, self.model.in_use]
-                change = stepper.levels[step + 1] - stepper.levels[step]
+                change = stepper.levels(step + 1) - stepper.levels(step)
                 if error := undamped(*stepper.after(step), change, dt, seen):
                     self.undamped = error, clock.times[level], dt

@@ -80,7 +80,7 @@ def test_a_slab_melts_as_stefan_has_it(method, band, steps, rel):
 
 @both
 @pytest.mark.parametrize(
-    "options", [{"nonlinear": "picard"}, {"nonlinear": "newton", "max_iterations": 3}]
+    "options", [{"nonlinear": "picard", "max_iterations": 9}, {"max_iterations": 3}]
 )
 def test_the_advice_of_a_failed_iteration_works(method, options):
     options, run = dict(options), {"t_end": 20_000, "steps": 2, "scheme": "implicit"}
