@@ -92,9 +92,15 @@ class Numbering:
 
     def gather(self, heat: np.ndarray) -> np.ndarray:
         """From one value a point to one an unknown. Periodic twins are added together."""
+        if not self._has_twins:
+            return heat.take(self.unknown)
         total = self.zeros(len(self.unknown) + 1)  # row −1 is the spare last entry
         np.add.at(total, self.row, heat)
         return total[:-1]
+
+    @cached_property
+    def _has_twins(self) -> bool:
+        return bool(np.count_nonzero(self.row >= 0) > len(self.unknown))
 
     @cached_property
     def column(self) -> np.ndarray:
@@ -182,7 +188,14 @@ class Equations:
 
     def matrix(self, terms: Sequence[Terms]) -> sparse.csr_array:
         rows, columns, values = self.entries(terms)
-        matrix = sparse.csr_array((values, (rows, columns)), (self.size, self.size), dtype=float)
+        if self.size < 2000:  # sorting a few entries is quicker than scipy's checks on them
+            order = np.argsort(rows, kind="stable")
+            starts = rows[order].searchsorted(np.arange(self.size + 1)).astype(np.int32)
+            given: Any = values[order], columns[order], starts
+        else:
+            given = values, (rows, columns)
+        matrix = sparse.csr_array(given, (self.size, self.size), dtype=float)
+        matrix.sum_duplicates()
         matrix.eliminate_zeros()
         return matrix
 

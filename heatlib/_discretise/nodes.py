@@ -55,7 +55,8 @@ class Nodes(Boxes):
         self.coords, self.closure = grid.edges, closure
         super().__init__(grid, closure=closure)
         self.points = math.prod(self.shape)
-        self.padded = np.pad(grid.solid, 1)  # padded[node + corner] is a cell beside the node
+        self.padded = np.zeros([n + 2 for n in grid.shape], dtype=bool)
+        self.padded[(slice(1, -1),) * grid.dim] = grid.solid  # [node + corner] is a cell beside it
         self.present = np.zeros(self.shape, dtype=bool)
         for corner in grid.corners():
             self.present[self._block(corner)] |= grid.solid

@@ -21,6 +21,10 @@ def _label(result: Result, axis: int) -> str:
     return f"{result.model.data.letters[axis]} (m)"
 
 
+def _T_label(result: Result) -> str:
+    return "T (K)" if result.model.data.absolute_zero == 0 else "T (°C)"
+
+
 def _lines(result: Result, axis: int) -> np.ndarray:
     """Where to draw along an axis: at the unknowns, and on every wall."""
     grid = result.model.grid
@@ -77,7 +81,7 @@ def profiles(result: Result, ax: Any, t: Any, **style: Any) -> Any:
             look = {"color": colours[n], "linestyle": ["-", "--", "-.", ":"][n % 4]}
             ax.plot(x, result.at(x, t=time), **(look | {"label": f"{time:.3g}"} | style))
         ax.legend(title="t (s)", fontsize="small", loc="center left", bbox_to_anchor=(1, 0.5))
-    ax.set(xlabel=_label(result, 0), ylabel="T (°C)")
+    ax.set(xlabel=_label(result, 0), ylabel=_T_label(result))
     return ax
 
 
@@ -120,8 +124,8 @@ def _filled(
     return filled
 
 
-def _colour_bar(image: Any, ax: Any) -> None:
-    ax.figure.colorbar(image, cax=ax.inset_axes([1.04, 0, 0.05, 1]), label="T (°C)")
+def _colour_bar(result: Result, image: Any, ax: Any) -> None:
+    ax.figure.colorbar(image, cax=ax.inset_axes([1.04, 0, 0.05, 1]), label=_T_label(result))
 
 
 def contours(
@@ -130,7 +134,7 @@ def contours(
     ax = ax or plt.subplots()[1]
     filled = _filled(result, ax, t, {}, style, labels=not flux)  # arrows would hide them
     if colorbar:
-        _colour_bar(filled, ax)
+        _colour_bar(result, filled, ax)
     if flux:
         (x, y), (qx, qy) = result.model.grid.centres, result.heat_flux(t)
         i, j = (np.arange(len(v))[len(v) // 24 :: -(-len(v) // 12)] for v in (x, y))
@@ -184,7 +188,7 @@ def slices(
         filled = _filled(result, ax, t, {axis: centre[axis]}, style)
         ax.set_title(f"{'xyz'[axis]} = {centre[axis]:.3g} m")
     if colorbar:
-        _colour_bar(filled, axes[-1])
+        _colour_bar(result, filled, axes[-1])
     return axes
 
 
@@ -201,7 +205,9 @@ def space_time(result: Result, ax: Any, **style: Any) -> Any:
         raise ValueError("plot_history maps x against t, for a rod. Use animate, or plot(t=...).")
     ax = ax or plt.subplots()[1]
     x, look = result.model.coords[0], {"cmap": "inferno", "shading": "nearest"} | style
-    _colour_bar(ax.pcolormesh(x, result.times, result.model.array(result.states), **look), ax)
+    _colour_bar(
+        result, ax.pcolormesh(x, result.times, result.model.array(result.states), **look), ax
+    )
     ends = result.model.grid.edges[0][[0, -1]]
     ax.set(xlabel=_label(result, 0), ylabel="t (s)", xlim=ends, ylim=result.times[[0, -1]])
     return ax

@@ -9,6 +9,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from functools import cached_property
 
 import numpy as np
 from scipy import sparse
@@ -34,6 +35,11 @@ class Singular(ValueError):
         )
 
 
+def rows_of(A: sparse.csr_array) -> np.ndarray:
+    """The row of each stored entry."""
+    return np.repeat(np.arange(A.shape[0]), np.diff(A.indptr))
+
+
 class Trial:
     """The test, for one matrix.
 
@@ -43,9 +49,13 @@ class Trial:
 
     def __init__(self, A: sparse.csr_array, tol: float | None = None) -> None:
         self.A, self.tol = A, tol or TOL
-        self.rows = abs(A) @ np.ones(A.shape[0])
-        self.load = abs(A.diagonal()) * np.linspace(2 / 3, 4 / 3, A.shape[0])  # not even, not odd
+        self.rows = np.bincount(rows_of(A), abs(A.data), A.shape[0])
         self.condition, self.response = 1.0, np.zeros(0)
+
+    @cached_property
+    def load(self) -> np.ndarray:
+        """Heat for every volume, in a pattern that is neither even nor odd."""
+        return abs(self.A.diagonal()) * np.linspace(2 / 3, 4 / 3, len(self.rows))
 
     def measure(self, response: np.ndarray) -> None:
         self.response, self.condition = response, float(abs(response).max())

@@ -51,7 +51,7 @@ class Clock:
         self.marks = self.counts.cumsum()  # how many steps are done at each saved level
         self.steps = int(self.marks[-1])
         self.sizes = np.full(levels, duration / total)
-        if listed:  # steps that differ by round-off are made equal, to share one factorisation
+        if listed and levels > 1:  # steps that differ by round-off share one factorisation
             sizes = np.diff(self.times, prepend=start) / np.maximum(self.counts, 1)
             _, first, group = np.unique([f"{size / longest:.9e}" for size in sizes], True, True)
             self.sizes = sizes[first][group]

@@ -8,7 +8,7 @@ from scipy.linalg import lapack
 from scipy.sparse import linalg
 
 from ..errors import AccuracyWarning, ConvergenceError, warn
-from .acceptance import ROUND_OFF, ROUNDS, Singular, Solve, Trial
+from .acceptance import ROUND_OFF, ROUNDS, Singular, Solve, Trial, rows_of
 from .multigrid import Multigrid
 
 # The number of unknowns from which algebraic multigrid beats elimination, by dimension.
@@ -20,8 +20,8 @@ MOST_CYCLES = 200
 
 def eliminate(A: sparse.sparray) -> Solve:
     """Gaussian elimination: LAPACK's for a tridiagonal matrix, else SuperLU."""
-    A = sparse.csr_array(A)
-    rows = np.repeat(np.arange(A.shape[0]), np.diff(A.indptr))
+    A = A if isinstance(A, sparse.csr_array) else sparse.csr_array(A)
+    rows = rows_of(A)
     if A.shape[0] > 2 and (abs(A.indices - rows) <= 1).all():
         below, middle, above = A.diagonal(-1), A.diagonal(), A.diagonal(1)
         if np.array_equal(below, above):  # if it is also positive definite, this is twice as quick
@@ -41,7 +41,7 @@ def eliminate(A: sparse.sparray) -> Solve:
 
 def by_diagonals(A: sparse.csr_array) -> sparse.sparray:
     """A, for many products. If it has only a few diagonals, stored as such they stream faster."""
-    rows = np.repeat(np.arange(A.shape[0]), np.diff(A.indptr))
+    rows = rows_of(A)
     offsets = np.flatnonzero(np.bincount(A.indices - rows + A.shape[0])) - A.shape[0]
     if not 0 < len(offsets) <= 15:
         return A

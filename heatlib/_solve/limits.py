@@ -12,6 +12,7 @@ from .._discretise.equations import Equations
 from .._discretise.model import Model
 from .._discretise.nine_point import NinePoint
 from ..errors import PecletWarning, StabilityWarning, warn
+from .acceptance import rows_of
 from .factor import eliminate
 
 SLACK = 1 + 1e-9  # a step computed to be at the limit is at the limit
@@ -67,10 +68,10 @@ def rates(
     # Von Neumann's rate. Held ends make a short grid a little more stable, which is no use.
     floor = 2 * (gather(linked) / mass).min()
     # max(|A|v / Mv) bounds every rate for any v > 0, and power iteration improves v.
-    sizes, v, bound = abs(A), np.ones(len(mass)), np.inf
+    rows, sizes, v, bound = rows_of(A), abs(A.data), np.ones(len(mass)), np.inf
     extra = loss - np.maximum(A.diagonal(), 0)  # true growth is no instability
     for _ in range(60):
-        image = (sizes @ v + extra * v) / mass
+        image = (np.bincount(rows, sizes * v[A.indices], len(v)) + extra * v) / mass
         bound = min(bound, (image / v).max())
         if bound <= max(enough, floor * SLACK) or not (image > 0).all():
             break

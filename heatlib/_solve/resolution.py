@@ -47,6 +47,10 @@ class Datum:
             self.point[wall.axis] = grid.edges[wall.axis][patch.line[0]]
             self.axes = [axis for axis in self.axes if axis != wall.axis]
             self.is_temperature = self.value in (wall.data.get("value"), wall.data.get("ambient"))
+        for joint in model.data.joints:
+            if self.value is joint.resistance:
+                self.point[joint.axis] = float(joint.place)
+                self.axes = [axis for axis in self.axes if axis != joint.axis]
         if wall or grid.boxes:  # along any other axis, one solid cell is as good as another
             others = tuple(set(range(grid.dim)) - set(self.axes))
             self.cells = np.broadcast_to(self.cells.any(others, keepdims=True), grid.shape)
