@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -235,8 +236,13 @@ class Cells(Model):
         self, terms: Terms, patch: Patch, half: Half, D: np.ndarray, t: Any, T: State
     ) -> None:
         """A face's temperature obeys a·T + b·∂T/∂n = c, with k·area·∂T/∂n = D·(T − T_cell)."""
-        faces = self.face_points[patch.wall.name]
-        a, b, c, k = self.condition(patch, patch.cells, half.face, t, T if T is None else T[faces])
+        wall, faces = patch.wall, self.face_points[patch.wall.name]
+        condition = partial(self.condition, patch, patch.cells, half.face, t)
+        if isinstance(wall.condition, Dirichlet):  # the material plays no part
+            _, _, held, _ = self.kept(wall.name, [wall.data["value"]], partial(condition, None))
+            terms.ties.add(faces, held)
+            return
+        a, b, c, k = condition(T if T is None else T[faces])
         slope = b * D / (k * half.area)
         terms.ties.add(faces, c / (a + slope))
         terms.ties.add(faces, slope / (a + slope), half.at)

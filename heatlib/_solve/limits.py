@@ -79,6 +79,23 @@ def rates(
     return Rates(own, max(bound, floor), (gather(drift) / mass).max())
 
 
+def plainly_stable(model: Model, equations: Equations, mass: np.ndarray, dt: float) -> bool:
+    """Whether an explicit step is short enough, by a rough bound that needs no matrix.
+
+    No rate exceeds the sum of the sizes of a row's terms, over its heat capacity.
+    """
+    if model.reacts or model.data.moving or model.options.get("closure", "centred") != "centred":
+        return False
+    sizes = np.zeros(model.points)
+    for terms in equations.terms:
+        if any((abs(weights) > 1).any() for _, _, weights in terms.ties.entries):
+            return False
+        for rows, _, weights in terms.heat.entries:
+            np.add.at(sizes, rows, abs(weights))
+    fastest = (model.numbering.gather(sizes) / mass).max()
+    return bool(dt * fastest <= (2 if model.noun == "node" else 1))
+
+
 def explicit_limit(model: Model, limits: Rates) -> float:
     """Finite differences go by von Neumann, and finite volumes by positive coefficients."""
     stable = limits.stable_step(0)

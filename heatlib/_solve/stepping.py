@@ -11,7 +11,7 @@ from scipy import sparse
 
 from .._discretise.equations import Equations
 from .._discretise.model import Model
-from .acceptance import Solve, Trial
+from .acceptance import Solve, Trial, rows_of
 from .clock import Clock
 from .factor import Solver
 from .nonlinear import Iteration, Task
@@ -104,8 +104,12 @@ class Stepper:
 
 def implicit_matrix(A: sparse.csr_array, inertia: np.ndarray, theta: float) -> sparse.csr_array:
     """M/Δt − θA."""
-    rows = np.arange(len(inertia) + 1, dtype=A.indptr.dtype)
-    return sparse.csr_array((inertia, rows[:-1], rows), A.shape) - theta * A
+    diagonal = np.flatnonzero(A.indices == rows_of(A))
+    if len(diagonal) < len(inertia):
+        return sparse.csr_array(sparse.diags_array(inertia) - theta * A)
+    entries = -theta * A.data  # the same, without scipy's cost of adding two patterns
+    entries[diagonal] += inertia
+    return sparse.csr_array((entries, A.indices, A.indptr), A.shape)
 
 
 def wall_flows(

@@ -16,6 +16,7 @@ from .limits import (
     check_lagging,
     check_peclet,
     check_step,
+    plainly_stable,
     rates,
     reaction,
     warn_of_growth,
@@ -137,6 +138,8 @@ class Watch:
         if self.risky:
             return
         matters = self.theta < 0.5 or self.lagged or self.listening and not self._may_ring()
+        if self.theta == 0:
+            matters = not plainly_stable(model, equations, model.mass(t, T), self.dt)
         if matters and done < self.run.clock.steps:
             self._check_limits(equations, t, T)
         iteration = self.run.iteration

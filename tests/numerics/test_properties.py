@@ -1,5 +1,7 @@
 """What must hold for any problem, tried on seeded random ones."""
 
+import tracemalloc
+
 import numpy as np
 import pytest
 from hypothesis import given, settings
@@ -17,7 +19,7 @@ from heatlib import (
     fdm,
     fvm,
 )
-from heatlib._solve import constant, factor, modes
+from heatlib._solve import constant, factor, jacobian, modes
 
 pytestmark = pytest.mark.filterwarnings("ignore::heatlib.RingingWarning")
 both = pytest.mark.parametrize("method", [fdm, fvm])
@@ -289,3 +291,53 @@ def test_the_compiled_kernel_agrees_with_scipy(method, dim, monkeypatch):
     calls = counting(monkeypatch, kernel, "explicit_steps")
     assert_allclose(method.transient(problem, n, **run).history, plain, rtol=1e-12)
     assert calls
+
+
+@both
+@seeded(30)
+def test_data_read_many_steps_at_once_agree_with_one_step_at_a_time(method, seed):
+    """A capacity that is written with t has its equations built again at every step."""
+    case = Case(seed, kinds="DDFCP", uniform=seed % 2 == 0)
+    scheme = ["explicit", "implicit", "crank-nicolson", 0.7, "adi"][seed % 5]
+    options = case.options(method) | {"divisions": case.divisions}
+    dt = method.assemble(case.problem(capacity=2), **options).explicit_limit / 2
+    left = [Dirichlet(lambda t: 3 + np.sin(t / dt / 9)), Flux(lambda x, t: x + t / dt)][
+        seed % 3 % 2
+    ]
+    problem = case.problem(capacity=2, source=lambda x, t: np.cos(x + t / dt / 7)).replace(
+        left=left
+    )
+    options |= {"t_start": dt, "t_end": 71 * dt, "dt": dt, "save": [dt, 2 * dt, 40.5 * dt]}
+    quick, slow = (
+        method.transient(body, scheme=scheme, **options)
+        for body in (problem, problem.replace(capacity=lambda t: 2 + 0 * t))
+    )
+    assert_allclose(quick.history, slow.history, rtol=1e-10, atol=1e-12)
+    assert quick.balance().sides == pytest.approx(slow.balance().sides, rel=1e-8, abs=1e-10)
+    for t in quick.times:
+        assert quick.heat_flow("left", t=t) == pytest.approx(slow.heat_flow("left", t=t), rel=1e-8)
+
+
+@both
+@pytest.mark.parametrize("scheme", ["implicit", "crank-nicolson"])
+def test_a_kept_jacobian_gives_newtons_answer_with_few_factorisations(method, scheme, monkeypatch):
+    rod = Problem(1, conductivity=lambda T: 1 + T, left=Dirichlet(1), right=Flux(-1), initial=1)
+    run = {"divisions": 20, "dt": 1e-3, "steps": 200, "scheme": scheme}
+    textbook = method.transient(rod, nonlinear="newton", **run)
+    factorisations = counting(monkeypatch, jacobian, "eliminate")
+    assert_allclose(method.transient(rod, **run).history, textbook.history, rtol=1e-9)
+    assert len(factorisations) < 60
+
+
+@pytest.mark.parametrize("scheme", ["implicit", "adi"])
+def test_memory_does_not_grow_with_the_number_of_steps(scheme):
+    plate = Case(5, dims=[2], uniform=True).problem(source=lambda x, y, t: np.sin(x + y + t))
+
+    def peak(steps):
+        tracemalloc.start()
+        fdm.transient(plate, 24, dt=1e-4, steps=steps, scheme=scheme).balance()
+        size = tracemalloc.get_traced_memory()[1]
+        tracemalloc.stop()
+        return size
+
+    assert peak(6000) < 1.2 * peak(1500)
