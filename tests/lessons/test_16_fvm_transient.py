@@ -5,7 +5,7 @@ import pytest
 import sympy as sp
 from numpy.testing import assert_allclose
 
-from heatlib import Convection, exact, fvm
+from heatlib import AccuracyWarning, Convection, Dirichlet, exact, fvm
 
 
 def test_the_labs_work(lesson):
@@ -162,6 +162,53 @@ def test_the_stone_wins_by_timing(lesson):
     assert stone[60] < 0 < foam[60] and round(stone.mean() / foam.mean()) == 5
     _, k, rho_c = lesson.stone
     assert round(100 * np.sqrt(2 * k / rho_c / lesson.Omega)) == 15
+
+
+def lag_behind_a_ramp(x, t):
+    """How far the plate trails a face that has risen at 1.3 K/s for t seconds, by its series."""
+    m = np.arange(200)
+    kappa, alpha = (m + 0.5) * np.pi / 0.02, 1e-5
+    amplitudes = 2 * (-1) ** m / (kappa * 0.02) * 1.3 / (alpha * kappa**2)
+    return (amplitudes * np.cos(kappa * x) * (1 - np.exp(-alpha * kappa**2 * t))).sum()
+
+
+def test_the_core_trails_the_ramp_by_26_K(lesson):
+    assert_allclose([800 - lesson.heating.values[0], lag_behind_a_ramp(0, 600)], 26, atol=0.01)
+
+
+def test_the_quench_goes_on_from_the_ramp(lesson):
+    ours = lesson.quench(lesson.heating.values, 0.1, 400, 0.5)
+    assert_allclose(lesson.continued.history, ours)
+    assert_allclose(lesson.one_run.history[6000:], ours)
+    assert_allclose(lesson.continued.times, np.linspace(600, 640, 401))
+    assert lesson.gap < 5e-10
+
+
+def test_a_restarted_clock_plays_the_ramp_again(lesson):
+    assert_allclose(lesson.restarted.at(lesson.L), 72)
+    excess = lesson.restarted.values[0] - lesson.continued.values[0]
+    assert_allclose(excess, 52 - lag_behind_a_ramp(0.001, 40), atol=0.1)
+    assert round(excess) == 28
+
+
+def test_the_switch_may_be_written_either_way(lesson):
+    face = Dirichlet(lambda t: 20 + 1.3 * t if t <= 600 else 20)
+    run = fvm.transient(lesson.treated.replace(right=face), 10, t_end=640, dt=0.1, save="all")
+    assert_allclose(run.history, lesson.one_run.history)
+
+
+def test_the_missed_pulse_balances_and_half_the_step_overcounts_it(lesson):
+    assert_allclose(lesson.missed.history, 20)
+    assert abs(lesson.missed.balance().imbalance) < 1e-3
+    with pytest.warns(AccuracyWarning, match="do not resolve"):
+        halved = fvm.transient(lesson.flashed, 10, t_end=10, dt=0.25)
+    assert_allclose(halved.values.mean(), 20 + 1e7 * 0.25 / 80_000)
+
+
+def test_two_more_steps_catch_the_pulse(lesson):
+    assert_allclose(lesson.caught.values.mean(), 20 + 1e7 * 0.1 / 80_000)
+    assert lesson.caught.steps == lesson.missed.steps + 2
+    assert np.sqrt(lesson.k / lesson.rho_c * 0.1) < lesson.L / 10
 
 
 def test_quick_questions(lesson):
