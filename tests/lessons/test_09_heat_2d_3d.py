@@ -122,6 +122,10 @@ def test_our_mixed_plate_is_the_librarys(lesson):
     assert np.allclose(T, lesson.true_run.values)
 
 
+def test_the_limit_of_the_uniform_plate_is_von_neumanns(lesson):
+    assert_allclose(lesson.uniform_limit, 0.005**2 / (4 * 1e-4), rtol=1e-12)
+
+
 def test_the_limit_of_the_mixed_plate(lesson):
     limit = fdm.assemble(lesson.mixed, 40).explicit_limit
     assert_allclose(limit, 0.0625 / 5, rtol=0.1)
