@@ -85,3 +85,26 @@ def fin(ax: Axes) -> None:
     pen.label(ax, (0.65, 1.0), "base\n100 °C")
     pen.label(ax, (4.5, 1.6), "air at 20 °C")
     pen.label(ax, (5.95, 1.0), "insulated\ntip")
+
+
+@pen.sketch(6.6, 2.7)
+def contact(ax: Axes) -> None:
+    for start, fill in [(0.5, pen.FOCUS), (3.36, pen.SOLID)]:
+        pen.box(ax, (start, 1.25), (start + 2.74, 2.3), fill)
+    pen.line(ax, *[(3.24 + 0.12 * (n % 2), 1.25 + 0.105 * n) for n in range(11)])
+    pen.label(ax, (3.3, 2.48), "the joint")
+    pen.arrow(ax, (2.6, 1.7), (4.0, 1.7))
+    pen.label(ax, (3.8, 1.9), "$q$")
+    pen.line(ax, (1.87, 0.8), (4.73, 0.8), zorder=0)
+    for x, name in [(1.87, "P"), (4.73, "E")]:
+        pen.line(ax, (x, 0.8), (x, 1.7), color=pen.FAINT, linestyle=":")
+        pen.node(ax, (x, 1.7))
+        pen.node(ax, (x, 0.8))
+        pen.label(ax, (x, 1.93), name, size="large")
+    for x, resistance in [
+        (2.45, r"$\dfrac{\Delta x_P/2}{k_P}$"),
+        (3.3, "$R_c$"),
+        (4.15, r"$\dfrac{\Delta x_E/2}{k_E}$"),
+    ]:
+        pen.box(ax, (x - 0.27, 0.7), (x + 0.27, 0.9), "white")
+        pen.label(ax, (x, 0.38), resistance)

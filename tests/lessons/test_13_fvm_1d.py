@@ -5,7 +5,8 @@ import pytest
 import sympy as sp
 from numpy.testing import assert_allclose
 
-from heatlib import AccuracyWarning, Convection, Flux, convergence_study, exact, fvm
+from heatlib import AccuracyWarning, Convection, Flux, convergence_study, exact, fdm, fvm
+from heatlib.labs import show_warnings
 
 
 def test_the_labs_work(lesson):
@@ -122,9 +123,55 @@ def test_lab_the_arithmetic_mean_is_too_high_and_of_first_order(lesson):
 
 
 def test_a_joint_inside_a_cell_needs_the_integral_of_one_over_k(lesson):
-    with pytest.warns(AccuracyWarning, match="does not resolve conductivity"):
-        assert excess(lesson, 7, "harmonic") > 0.1
+    with pytest.warns(AccuracyWarning, match="does not resolve conductivity.* 12%"):
+        assert round(excess(lesson, 7, "harmonic"), 2) == 0.14
+    resistance = 0.3 * (5 / 7 / 1.2 + 2 / 7 / 0.06)
+    assert round(1 - resistance / (0.2 / 1.2 + 0.1 / 0.06), 2) == 0.12
     assert_allclose(lesson.seven_cells, 4800 / 11)
+
+
+@pytest.mark.parametrize(("contrast", "N", "lines"), [(1, 6, 0), (20, 7, 1), (20, 20, 0)])
+def test_lab_warns_once_of_a_joint_well_inside_a_cell(lesson, capsys, contrast, N, lines):
+    with show_warnings():
+        lesson.joint_lab(contrast, N)
+    lesson.plt.close("all")
+    assert capsys.readouterr().out.count("AccuracyWarning") == lines
+
+
+def test_lab_twenty_cells_are_four_per_cent_low(lesson):
+    assert round(excess(lesson, 20, "harmonic"), 2) == -0.04
+
+
+def test_a_contact_is_a_third_resistance_in_series(lesson):
+    table = fvm.assemble(lesson.bolted, 4).table()
+    rows = np.transpose([table[column] for column in ("a_W", "a_E", "S_P", "S_u", "a_P")])
+    assert_allclose(rows[1:3], [[200, 40, 0, 0, 240], [40, 200, 0, 0, 240]], atol=1e-9)
+    unlike = lesson.bolted.replace(conductivity=[200, 50])
+    a_E = fvm.assemble(unlike, edges=[0, 0.02, 0.04]).table()["a_E"][0]
+    assert_allclose(0.01 / a_E, 0.01 / 200 + 2e-4 + 0.01 / 50)
+
+
+def test_the_contact_takes_half_the_drop(lesson):
+    assert_allclose([lesson.q_joint, lesson.q_exact], 2e5)
+    assert_allclose(lesson.joined.values, [95, 85, 35, 25])
+    assert_allclose([lesson.T_before, lesson.T_after], [80, 40])
+    with pytest.raises(ValueError, match="one temperature"):
+        fdm.steady(lesson.bolted, 4)
+
+
+@pytest.mark.parametrize(("N", "seen", "factor"), [(4, 0, 2), (5, 0.008, 1 / 40)])
+def test_a_thin_layer_vanishes_or_fills_a_cell(lesson, N, seen, factor):
+    with pytest.warns(AccuracyWarning, match="does not resolve conductivity"):
+        run = fvm.steady(lesson.layered, N)
+    assert_allclose(run.heat_flow("left"), 0.8 / ((0.04 - seen) / 200 + seen / 0.5))
+    assert_allclose(run.heat_flow("left"), 2000 * factor, rtol=0.02)
+    assert_allclose(run.heat_flow("right"), -run.heat_flow("left"))
+
+
+def test_a_thin_layer_with_its_own_cell_is_nearly_the_contact(lesson):
+    Q = lesson.fitted.heat_flow("left")
+    assert_allclose(Q, 0.8 / (0.0399 / 200 + 1e-4 / 0.5))
+    assert round(Q / 2000 - 1, 3) == 0.001
 
 
 def test_the_three_families_are_as_typeset(lesson):
