@@ -5,7 +5,7 @@ import pytest
 import sympy as sp
 from numpy.testing import assert_allclose
 from scipy.integrate import quad
-from scipy.special import j0, j1, jn_zeros
+from scipy.special import ellipk, j0, j1, jn_zeros
 
 from heatlib import (
     AccuracyWarning,
@@ -195,6 +195,84 @@ def test_lab_the_wire_needs_more_rings(lesson):
         wire = lesson.coated(0.002, 0.04, 10, 4) / lesson.coated_exact(0.002, 0.04, 10) - 1
     pipe = lesson.coated(0.03, 0.04, 10, 4) / lesson.coated_exact(0.03, 0.04, 10) - 1
     assert round(abs(wire), 2) == 0.26 and abs(pipe) < 0.01
+
+
+@pytest.mark.parametrize(
+    ("setting", "lines"),
+    [((), 0), ((2, 10, 16), 0), ((2, 50, 16), 0), ((30, 10, 4), 0), ((2, 10, 4), 1)],
+)
+def test_lab_warns_once_and_only_for_the_wire_in_four_rings(lesson, capsys, setting, lines):
+    with show_warnings():
+        lesson.coat_lab(*setting)
+    lesson.plt.close("all")
+    shown = capsys.readouterr().out
+    assert [shown.count(text) for text in ("AccuracyWarning", "5 times", "139%")] == [lines] * 3
+
+
+def test_lab_the_wires_resistance_and_its_cure(lesson):
+    gaps, radii = np.array([5, 10, 10, 10, 5]), np.array([2, 12, 22, 32, 42])
+    assert round((gaps / radii).sum() / np.log(21), 2) == 1.39
+    wire = Problem(
+        0.04,
+        origin=0.002,
+        geometry="cylindrical",
+        conductivity=0.15,
+        left=Dirichlet(80),
+        right=Convection(10, 20),
+    )
+    with show_warnings():
+        loss = fvm.steady(wire, edges=np.geomspace(0.002, 0.042, 5)).heat_flow("left")
+    assert round(1 - loss / lesson.coated_exact(0.002, 0.04, 10), 2) == 0.08
+
+
+def test_a_face_takes_the_conductivity_that_crosses_it(lesson):
+    table = rows(fvm.assemble(lesson.grained, (3, 4)))
+    assert_allclose(table[9], [0, 10, 2.5, 0, -5, 1000, 17.5])
+    oblong = rows(fvm.assemble(lesson.grained, (3, 8)))[4]
+    a_E, a_N = 1000 * 0.01 * 0.05 / 0.1, 250 * 0.01 * 0.1 / 0.05
+    assert_allclose(oblong[:4], [a_E, a_E, a_N, a_N])
+
+
+def test_a_grain_is_a_stretched_axis(lesson):
+    walls = lesson.plate_walls | {"west": (0, 1000), "north": (-10, 1000)}
+    tall = lesson.plate_table(3, 4, 0.1, 0.2, 0.01, 1000, walls)
+    grained = fvm.assemble(lesson.grained, (3, 4))
+    assert_allclose(rows(fvm.assemble(lesson.stretched, (3, 4))), tall)
+    assert_allclose(2 * rows(grained), tall)
+    assert_allclose(grained.solve(), lesson.solve_table(tall, 3))
+    assert round(grained.solve().max()) == 661
+
+
+def half_held_flow():
+    """Jacobi's sn maps the square on a half plane, with the ends of the held parts at
+    −∞, −1/modulus, −1 and 1. Their cross-ratio gives the shape of the equivalent rectangle."""
+    modulus = (np.sqrt(2) - 1) ** 2
+    assert_allclose(ellipk(1 - modulus**2), 2 * ellipk(modulus**2))
+    m = (1 - modulus) / (1 + modulus)
+    return ellipk(1 - m) / ellipk(m)
+
+
+def test_each_face_of_a_side_in_parts_has_its_own_condition(lesson):
+    north = rows(fvm.assemble(lesson.half_held, 4))[12:]
+    assert_allclose(north[:, 4:6], [[-2, 2], [-2, 2], [0, 0], [0, 0]])
+    assert_allclose(fvm.steady(lesson.half_held.replace(top=Dirichlet(1)), 4).heat_flow("top"), 1)
+
+
+def test_the_half_held_plate_nears_its_conformal_map_at_first_order(lesson):
+    truth, Q = half_held_flow(), lesson.Q_held
+    assert round(truth, 6) == 0.819644
+    assert abs(lesson.held_study.order - 1) < 0.01
+    assert (round(Q[40], 5), round(Q[80], 5)) == (0.81372, 0.81668)
+    assert round(2 * Q[80] - Q[40], 4) == round(truth, 4) == 0.8196
+    errors = [fdm.steady(lesson.half_held, N).heat_flow("top 1") - truth for N in (40, 80)]
+    assert abs(convergence_study(errors, [40, 80]).order - 1) < 0.05
+
+
+def test_the_flux_at_the_end_of_the_held_part_grows_as_one_over_root_r(lesson):
+    coarse, fine = (
+        2 * N * (1 - fvm.steady(lesson.half_held, N).values[N // 2 - 1, -1]) for N in (20, 80)
+    )
+    assert round(np.log(fine / coarse) / np.log(80 / 20), 1) == 0.5
 
 
 def test_the_plate_keeps_the_four_rules(lesson):
