@@ -57,3 +57,21 @@ def tangent(ax: Axes) -> None:
         pen.node(ax, (x, 0.8))
         pen.label(ax, (x, 0.58), name)
     pen.dimension(ax, (1, 0.35), (crossing, 0.35), r"$\delta = -R/J$")
+
+
+@pen.sketch(6.6, 1.9)
+def radiating(ax: Axes) -> None:
+    pen.insulation(ax, (1.7, 1.4), (4.5, 1.65))
+    pen.insulation(ax, (1.7, 0.55), (4.5, 0.8))
+    pen.box(ax, (1.7, 0.8), (4.5, 1.4))
+    pen.label(ax, (3.1, 1.1), "ceramic, $k(T)$")
+    pen.label(ax, (4.42, 1.1), r"$\varepsilon$ = 0.8", ha="right")
+    for spread in (-0.2, 0, 0.2):
+        pen.arrow(ax, (1.3, 1.1 + spread), (1.67, 1.1 + spread))
+        pen.arrow(ax, (4.55, 1.1 + spread), (5.15, 1.1 + 2.5 * spread))
+    pen.label(ax, (0.65, 1.1), "heater\n3000 W/m²")
+    pen.label(ax, (5.35, 1.1), "$q_r$", size="large")
+    pen.label(ax, (5.15, 0.3), "vacuum")
+    pen.held(ax, (5.75, 0.2), (5.75, 1.8), pen.COLD)
+    pen.label(ax, (6.15, 1.1), "walls\n20 °C")
+    pen.dimension(ax, (1.7, 0.38), (4.5, 0.38), "$L$ = 10 cm")

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 import sympy as sp
 from numpy.testing import assert_allclose
+from scipy.constants import Stefan_Boltzmann
 
 from heatlib import (
     Convection,
@@ -12,6 +13,7 @@ from heatlib import (
     Gradient,
     Insulated,
     Problem,
+    Radiation,
     StabilityWarning,
     convergence_study,
     fdm,
@@ -231,6 +233,36 @@ def test_the_convective_rows(lesson):
 def test_the_convective_end_is_of_second_order(lesson):
     assert_allclose(lesson.one_step.at(0), 68)
     assert round(lesson.cooling.order, 1) == 2
+
+
+def radiated(T):
+    return 0.8 * Stefan_Boltzmann * ((T + 273.15) ** 4 - 293.15**4)
+
+
+def test_radiation_is_a_film_that_depends_on_the_wall(lesson):
+    T = np.array([20.001, 100, 500, 1000])
+    assert_allclose(lesson.h_radiation(T), radiated(T) / (T - 20), rtol=1e-4)
+    assert lesson.h_radiation(20) > 0.4 * 10 and lesson.h_radiation(1000) > 10 * 10  # calm air
+
+
+@pytest.mark.parametrize("h", [0, 10])
+def test_a_radiating_step_is_the_balance_of_the_half_slice(lesson, h):
+    dt = 0.2 * lesson.crossing
+    expected = 1000 - (radiated(1000) + h * 980) * dt / (3.8e6 * 0.005 / 2)
+    walls = [Radiation(0.8, 20, unit="C", h=h), Convection(h + lesson.h_radiation(1000), 20)]
+    for wall in walls:
+        run = fdm.transient(lesson.glowing.replace(left=wall), 10, dt=dt, steps=1, scheme=0)
+        assert_allclose(run.at(0), expected, atol=2e-3)
+    if h == 0:
+        assert_allclose([lesson.by_hand, lesson.glowing_step.at(0)], expected, atol=2e-3)
+
+
+def test_the_hottest_film_gives_a_step_that_cannot_overshoot(lesson):
+    T, lam = np.full(11, 1000.0), 1 / (2 * (1 + lesson.Bi_glowing))
+    for _ in range(500):
+        slope = lesson.h_radiation(T[0]) * (T[0] - 20) / 15
+        T = lesson.explicit_rod(T, lam, 1, "centred", 0.005, slope, 0)
+        assert T.min() >= 20 and T.max() <= 1000
 
 
 def test_the_wall_mode(lesson):

@@ -4,8 +4,11 @@ import numpy as np
 import pytest
 import sympy as sp
 from numpy.testing import assert_allclose
+from scipy.constants import Stefan_Boltzmann
+from scipy.integrate import solve_ivp
+from scipy.optimize import brentq
 
-from heatlib import StabilityWarning, convergence_study, fdm
+from heatlib import Radiation, StabilityWarning, convergence_study, fdm
 
 
 def test_the_labs_work(lesson):
@@ -103,6 +106,49 @@ def test_the_steady_state_is_of_second_order(lesson):
 
     assert round(lesson.steady_study.order, 1) == 2
     assert round(convergence_study(error, [20, 40, 80, 160]).order, 1) == 2
+
+
+def radiated(kelvin):
+    return 0.8 * Stefan_Boltzmann * (kelvin**4 - 293.15**4)
+
+
+def test_the_closed_form_of_the_radiating_rod(lesson):
+    face = brentq(lambda T: radiated(T) - 3000, 300, 1000)
+    fourier = solve_ivp(
+        lambda x, T: -3000 / (0.1 * np.exp(T / 500)), (0.1, 0), [face - 273.15], rtol=1e-10
+    )
+    assert_allclose([lesson.T_face, lesson.T_heated], [face, fourier.y[0, -1]], rtol=1e-6)
+    assert_allclose(0.8 * Stefan_Boltzmann * (lesson.T_slip**4 - 20**4), 3000, rtol=1e-6)
+
+
+def test_the_tangent_on_paper(lesson):
+    slope = radiated(500.5) - radiated(499.5)
+    assert [round(radiated(500)), round(slope, 1)] == [2500, 22.7]
+    assert round(500 + (3000 - radiated(500)) / slope) == round(500 + 500 / 22.7) == 522
+    assert abs(lesson.T_star - lesson.T_face) < 1e-3
+
+
+@pytest.mark.parametrize(("q", "least", "most"), [(3000, 0.9, 1), (6000, 1, 3)])
+def test_freezing_the_chord_swings_to_and_fro(q, least, most):
+    face = brentq(lambda T: radiated(T) - q, 300, 1000)
+    guess = face + 0.01
+    h_r = radiated(guess) / (guess - 293.15)
+    assert least < (face - (293.15 + q / h_r)) / 0.01 < most
+
+
+def test_the_radiating_face_is_exact_and_the_heated_end_of_second_order(lesson):
+    runs = [fdm.steady(lesson.radiating, N) for N in (10, 20, 40)]
+    assert_allclose([run.at(0.1) for run in runs], lesson.T_face - 273.15, atol=1e-4)
+    errors = np.array([run.at(0) - lesson.T_heated for run in runs])
+    assert_allclose(errors[:-1] / errors[1:], 4, rtol=0.05)
+
+
+def test_the_unit_is_that_of_the_whole_problem(lesson):
+    in_kelvin = lesson.radiating.replace(
+        conductivity=lambda T: lesson.conductivity(T - 273.15),
+        right=Radiation(0.8, 293.15, unit="K"),
+    )
+    assert_allclose(fdm.steady(in_kelvin, 40).values - 273.15, lesson.in_vacuum.values)
 
 
 def test_the_frozen_limit_passes_ten_seconds_at_14_minutes(lesson):
@@ -203,6 +249,36 @@ def test_lab_newton_needs_a_good_guess_or_shorter_corrections(lesson):
         lesson.plunged, 40, t_end=600, steps=1, scheme="implicit", nonlinear="newton"
     )
     assert_allclose(damped.values, plunge(lesson, 1, 30), rtol=1e-5)
+    default = fdm.transient(lesson.plunged, 40, t_end=600, steps=1, scheme="implicit")
+    assert_allclose(default.values, damped.values, rtol=1e-5)  # so the step was not halved
+
+
+def test_the_heap_has_the_two_steady_states_of_the_closed_form(lesson):
+    """T = 2 ln(cosh z / cosh(z (2x − 1))) solves it, for either root of cosh z = 2z."""
+    x = np.linspace(0, 1, 41)
+    for state, bracket in [(lesson.cool_state, (0, 1)), (lesson.hot_state, (1, 3))]:
+        z = brentq(lambda z: np.cosh(z) - 2 * z, *bracket)
+        assert_allclose(state.values, 2 * np.log(np.cosh(z) / np.cosh(z * (2 * x - 1))), atol=2e-3)
+    with pytest.warns(StabilityWarning, match="runaway"):
+        fdm.steady(lesson.heap.replace(initial=3 * lesson.arch), 40)
+
+
+def test_both_runs_leave_the_hot_state(lesson):
+    def rate(t, T):
+        return np.diff(T, 2, prepend=0, append=0) * 40**2 + 2 * np.exp(T)
+
+    def blown_up(t, T):
+        return T.max() - 12
+
+    blown_up.terminal = True
+    for run, blows_up in [(lesson.run_below, False), (lesson.run_above, True)]:
+        start = run.history[0, 1:-1]
+        true = solve_ivp(rate, (0, 1), start, "BDF", dense_output=True, events=blown_up, rtol=1e-8)
+        assert (true.status == 1) == blows_up
+        assert_allclose(run.history[:, 20], true.sol(run.times)[19], rtol=2e-3)
+    assert_allclose(lesson.run_below.values, lesson.cool_state.values, atol=0.03)
+    rising = lesson.run_above.history[:, 20]
+    assert np.diff(rising).min() > 0 and np.diff(rising[20:], 2).min() > 0
 
 
 def test_the_travelling_wave(lesson):
