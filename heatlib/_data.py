@@ -95,7 +95,9 @@ class Data:
                 )
             return [Value("conductivity", given, self.letters, sign="positive")] * dim
         if [k is not None for k in vars(given).values()] != [axis < dim for axis in range(3)]:
-            raise ValueError(f"A {dim}D problem has {dim} conductivities. Write {example}.")
+            raise ValueError(
+                f"Orthotropic needs one value for each axis. In {dim}D, write {example}."
+            )
         return [
             Value(f"the {key} of Orthotropic(...)", k, self.letters, sign="positive")
             for key, k in list(vars(given).items())[:dim]

@@ -105,14 +105,25 @@ class Function:
 
     def _point_by_point(self, views: list[np.ndarray], shape: tuple[int, ...]) -> np.ndarray:
         self.slow = True
+        returned = []
         try:
-            points = zip(*(view.ravel().tolist() for view in views)) if views else [()]
-            returned = [self.call(*point) for point in points]
+            for point in zip(*(view.ravel().tolist() for view in views)) if views else [()]:
+                returned.append(self.call(*point))
         except (ArithmeticError, ValueError) as error:
             raise ValueError(
                 f"The function given for {self.name} fails on the grid ({error}). "
-                "Give one that is finite everywhere, boundaries included."
+                "Give one that is finite everywhere, boundaries included. For a table, np.interp "
+                "holds the end values."
             ) from error
+        except Exception as error:
+            error.add_note(
+                f"This came from the function given for {self.name}, at {point}. It is called for "
+                "each point alone, so it cannot read T elsewhere, and any table that it reads "
+                "must cover the whole body and the whole run."
+            )
+            raise
+        if any(value is None for value in returned):
+            raise TypeError(f"The function given for {self.name} returns None. Return a number.")
         result = numbers(f"{self.name}(...)", returned, finite=False)
         if result.size != np.prod(shape):
             raise ValueError(

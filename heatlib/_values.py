@@ -188,7 +188,7 @@ class Value:
         return ValueError(
             f"{self.name} holds a DiracDelta, which has no value at a point. Spread it over a cell "
             "of width dx that starts on a grid line x0: lambda x: Q / dx * (x0 < x < x0 + dx). "
-            "In time, spread it over one step in the same way."
+            "In time, spread it over one step in the same way, and a latent heat over a band of T."
         )
 
     @cached_property

@@ -34,6 +34,12 @@ class Wall:
     span: tuple[Any, Any] | None = None
 
     def __init__(self, name: str, condition: Any, axis: int, outward: int, axes: str) -> None:
+        if isinstance(condition, list | tuple) and all(isinstance(c, Condition) for c in condition):
+            raise TypeError(
+                f"{name} has several conditions, and takes one. Radiation has its own h=. To add a "
+                "flux q, such as sunshine, raise the ambient: by q/h for Convection, or its fourth "
+                "power in kelvin by q/(εσ) for Radiation with no h. Or write one Flux(lambda T: …)."
+            )
         if not isinstance(condition, Condition) or type(condition) is Condition:
             usual = f"{condition.__name__}(...)" if isinstance(condition, type) else None
             raise TypeError(

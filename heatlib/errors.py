@@ -91,7 +91,7 @@ def warn(message: str, category: type[HeatlibWarning]) -> None:
     while frame.f_back and frame.f_code.co_filename.startswith(home):
         frame = frame.f_back
     # With no registry, running the same line again warns again: Python's default would stay silent.
-    module = frame.f_globals.get("__name__")
+    module = frame.f_globals.get("__name__", "<string>")  # a module of None would silence it
     warnings.warn_explicit(message, category, frame.f_code.co_filename, frame.f_lineno, module)
 
 

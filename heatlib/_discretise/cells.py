@@ -33,7 +33,7 @@ class Face(NamedTuple):
 
     T: np.ndarray
     reach: np.ndarray  # how far the point is from the centre (0) towards the face (1)
-    held: np.ndarray  # whether the face is on a wall held at one temperature
+    held: np.ndarray  # whether the face is on a wall held at, or near, one temperature
 
 
 class Cells(Model):
@@ -49,6 +49,8 @@ class Cells(Model):
         self.convection, self.face_mean = convection, face_mean
         super().__init__(grid, convection=convection, face_mean=face_mean)
         self._latest: dict[Value, tuple[Any, State, np.ndarray]] = {}
+        # The faces that a film holds nearer to its ambient than to their cells' temperature.
+        self._gripped: dict[str, np.ndarray] = {}
         self.joints = [  # each with the number of its grid line
             (joint, grid.line_at(joint.axis, joint.place, f"{joint.name} is"))
             for joint in self.data.joints
@@ -246,6 +248,8 @@ class Cells(Model):
         slope = b * D / (k * half.area)
         terms.ties.add(faces, c / (a + slope))
         terms.ties.add(faces, slope / (a + slope), half.at)
+        if "ambient" in wall.data and not self.grid.exact:
+            self._gripped[wall.name] = a > slope
 
     def integral(self, *values: Value, t: Any = 0.0, T: State = None) -> np.ndarray:
         volumes = outer([self.grid.measure(axis) for axis in range(self.grid.dim)])
@@ -313,9 +317,10 @@ class Cells(Model):
             which = np.searchsorted(touching, at).clip(max=len(touching) - 1)
             here = (touching[which] == at) & (outward == wall.outward)
             face_T = np.where(here, T[self.face_points[wall.name][which]], face_T)
-            if isinstance(wall.condition, Dirichlet):
-                value = wall.data["value"]
-                held |= here & (value.depends <= {"t"} and not value.is_field)
+            value = wall.data.get("value", wall.data.get("ambient"))
+            if value and not (value.varies_in_space or value.is_field):
+                gripped = self._gripped.get(wall.name)
+                held |= here if gripped is None else here & gripped[which]
         return face_T, held
 
 

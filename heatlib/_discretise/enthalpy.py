@@ -12,10 +12,12 @@ from functools import cache
 import numpy as np
 from scipy.special import roots_sh_legendre
 
+from .._values import AXES
 from .model import Model
 
 SAMPLES = 2**14  # temperatures in one scan
-PLACES = 32  # the most points scanned, if the capacity depends on position too
+PLACES = 32  # the most materials scanned, if the capacity depends on position too
+TRIALS = 2**21  # values tried, to tell the materials apart
 gauss = cache(roots_sh_legendre)
 
 
@@ -60,6 +62,7 @@ class Enthalpy:
         if not np.isfinite(high - low):
             return
         if self.low > self.high:
+            self.first = (low + high) / 2
             margin = max(high - low, abs(high) / 20, abs(low) / 20) or 1.0
             self.low, self.high = low - margin, high + margin
             self._scan(t, self.low, self.high)
@@ -72,12 +75,52 @@ class Enthalpy:
                 self._scan(t, self.low - span, self.low)
                 self.low -= span
 
+    def _valid(self, t: float, target: float) -> float:
+        """`target`, or as near to it as the capacity can be evaluated: a table has ends."""
+        place = [x.ravel()[:1] for x in self.model.straddle()[0]]
+        good, bad = self.first, target
+        if self.capacity.probe(place, t, np.array([target])) is not None:
+            return target
+        for _ in range(40):
+            middle = (good + bad) / 2
+            works = self.capacity.probe(place, t, np.array([middle])) is not None
+            good, bad = (middle, bad) if works else (good, middle)
+        return good
+
+    def _places(self, t: float, low: float, high: float) -> list[np.ndarray]:
+        """Some points that stand for all the materials, as columns of coordinates.
+
+        Every point is tried at a few temperatures, staggered so that its neighbours try others.
+        One is kept for each least value, greatest value and place of the peak that is met.
+        """
+        lines = self.model.straddle()[0]
+        lines = [x if a in self.capacity.depends else x.ravel()[:1] for a, x in zip(AXES, lines)]
+        coords = [x.reshape(-1, 1) for x in np.broadcast_arrays(*lines)]
+        points = len(coords[0])
+        if points == 1:
+            return coords
+        budget = TRIALS // (32 if self.capacity.function.slow else 1)
+        count = int(np.clip(budget // points, 8, SAMPLES))
+        fractions = (np.arange(count) + np.arange(points)[:, None] * 0.618034 % 1) / count
+        values = self.capacity.probe(
+            [x + 0 * fractions for x in coords], t, low + (high - low) * fractions
+        )
+        chosen = np.linspace(0, points - 1, 8).astype(int)
+        if values is not None:
+            values = np.log(np.nan_to_num(values, posinf=0).clip(min=1e-300))
+            least, most = values.min(1), values.max(1)
+            peak = np.where(
+                most > least + 0.01, (values >= most[:, None] - 0.01).argmax(1) / count, 0
+            )
+            kinds = np.round([10 * (least - most), 10 * least, 100 * peak])
+            chosen = np.union1d(chosen, np.unique(kinds, return_index=True, axis=1)[1][:PLACES])
+        return [x[chosen] for x in coords]
+
     def _scan(self, t: float, low: float, high: float) -> None:
-        model = self.model
-        places = 1 + (min(PLACES, len(model.body)) - 1) * self.capacity.varies_in_space
-        chosen = model.body[np.linspace(0, len(model.body) - 1, places).astype(int)]
-        index = np.unravel_index(chosen, model.shape)
-        coords = [x[i, None] for x, i in zip(model.coords, index)]
+        low, high = self._valid(t, low), self._valid(t, high)
+        if not high - low > 1e-6 * (abs(low) + abs(high)):
+            return
+        coords = self._places(t, low, high)
 
         def at(T: np.ndarray) -> np.ndarray:
             values = self.capacity.probe([x + 0 * T for x in coords], t, T)
@@ -113,7 +156,7 @@ def _jumps(curves: np.ndarray) -> np.ndarray:
 def _bends(curves: np.ndarray, start: int, end: int) -> list[int]:
     """The samples at which to cut a stretch, so that a cubic fits each piece to 0.1 %."""
     part = curves[:, start:end].T
-    if end - start < 16:
+    if end - start < 8:
         return []
     powers = np.vander(np.linspace(-1, 1, end - start), 4)
     misfit = abs(powers @ np.linalg.solve(powers.T @ powers, powers.T @ part) - part)

@@ -207,9 +207,12 @@ class Grid:
         for n in nearest:
             if self._same(axis, at, lines[n]):
                 return n
+        near = brief(lines.tolist())
+        if not self.exact:
+            near = " and ".join(f"{x:.6g}" for x in sorted(lines[np.argsort(abs(lines - at))[:2]]))
         raise ValueError(
-            f"{what} at {AXES[axis]} = {place}, which is not on a grid line. The lines are "
-            f"{brief(lines.tolist())}: change divisions, or give edges= that include it."
+            f"{what} at {AXES[axis]} = {place}, which is not on a grid line. The nearest are "
+            f"{near}: change divisions, or give edges= that include it."
         )
 
     def is_axis(self, wall: Wall) -> bool:

@@ -86,6 +86,12 @@ def _wall(ax: Any, model: Model, patch: Patch, edges: list[np.ndarray], unit: st
         ax.plot(*[[level, level], span][order], color=colour, linestyle=dashes, linewidth=3)
         if wall.span:  # mark where a part ends
             ax.plot(*[[level, level], span][order], "_|"[wall.axis], color="0.2", markersize=14)
+    edge_of_cutout = wall.side not in model.problem.sides
+    if edge_of_cutout and len(text) > 14:  # one long label serves all the edges that share it
+        name = wall.name.rpartition(" ")[0]
+        alike = [p.wall for p in model.grid.patches if p.wall.name.rpartition(" ")[0] == name]
+        if [other for other in alike if other.condition is wall.condition][-1] is not wall:
+            return
     ax.annotate(
         text,
         (level, max(spans, key=np.ptp).mean())[order],

@@ -96,7 +96,7 @@ def check_condition(condition: float) -> bool:
     """Warn if round-off alone costs most of the digits, and tell if so."""
     if condition <= DOUBTFUL:
         return False
-    how = f"about {condition:.0e} times, so few digits are"
+    how = f"about {condition:.0e} times, so few digits need be"
     if not condition < SINGULAR:
         how = f"over {SINGULAR:.0e} times, so no digit need be"
     warn(

@@ -134,8 +134,7 @@ class DrivenSteps(Stepper):
         return self._mean_heats(self._unknowns(self.integral))
 
     def totals(self) -> tuple[Flows, float]:
-        start = self.run.start[1]
-        stored = self.model.capacities() * (self.states[-1] - start)
+        stored = self.model.capacities() * (self.states[-1] - self.run.counted_from)
         with np.errstate(all="ignore"):
             flows = self.model.flows(self.drive.example.terms, self._brought(), stored)
         return flows, float(stored.sum())

@@ -38,7 +38,11 @@ class GeneralSteps(Stepper):
         self.heats = self.equations.heats(self.T)  # watts, now
         self.brought = np.zeros_like(self.heats)
         self.stored, self.storing = np.zeros((2, model.points))  # joules; watts, now
+        self.stored += self.enthalpy.mean(self.t, run.counted_from, self.T) * (
+            self.T - run.counted_from
+        )
         self.misjudged = 0.0  # joules by which the steps mistook a capacity that depends on T
+        self.leapt = False  # whether a step has gone far beyond where its start was heading
         self._flows: dict[int, Flows] = {}
         self._past: deque[np.ndarray] = deque(maxlen=4)  # the latest levels, one step apart
         self._dt, self._foreseen = 0.0, False
@@ -134,13 +138,18 @@ class GeneralSteps(Stepper):
             T[self.unknown] += known / inertia(before)
             equations, T = settle(self.iteration, t, T)
         elif self.iterated:
-            task = Task(t, imbalance, frozen, self.enthalpy.stop)
+            task = Task(t, imbalance, frozen, self.enthalpy.stop, tested=dt * self._rate > STIFF)
             equations, T = self._iterate(task, dt)
-            if theta * dt * self._rate > STIFF:
+            if model.reacts and not self._foreseen:
+                # Conduction and losses only ever hold T back from where the old heating sends it.
+                start = model.equations(t, before)
+                push = abs(imbalance(start, start.extend(old)) / inertia(T)).max()
+                self.leapt |= abs(T[self.unknown] - old).max() > 10 * push + 1e-6 * model.scale(T)
+            if task.tested:
                 loss = reaction(model, equations, t, T).clip(min=0) if model.reacts else 0
                 matrix = implicit_matrix(equations.A, inertia(T) + theta * loss, theta)
-                T, warned = self.iteration.accept(task, T, matrix)
-                equations, self._rate = model.equations(t, T), 0.0 if warned else self._rate
+                T = self.iteration.accept(task, T, matrix)
+                equations = model.equations(t, T)
         else:
             equations = model.equations(t, before)
             T = equations.extend(frozen(equations, before))

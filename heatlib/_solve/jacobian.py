@@ -10,13 +10,14 @@ from scipy import sparse
 from .._discretise.equations import Equations, joined
 from .._discretise.model import Model
 from .acceptance import Solve
-from .factor import eliminate
+from .factor import MULTIGRID_FROM, Solver, eliminate
 
 
 class Jacobian:
     def __init__(self, model: Model) -> None:
         self.model = model
         self.colour = np.zeros(0, dtype=int)
+        self.large = model.grid.dim == 3 and model.points >= 2 * MULTIGRID_FROM[3]
 
     def inverse(
         self,
@@ -29,14 +30,21 @@ class Jacobian:
         if not self.colour.size:
             self._find_pattern(equations)
         rows, columns, colour = self.rows, self.columns, self.colour
-        nudge = 1e-7 * (self.model.scale(T) or 1.0)
-        slopes = [
-            (residual(T + nudge * (colour == c)) - F) / nudge for c in range(colour.max() + 1)
-        ]
-        values = np.array(slopes)[colour[columns], rows]
+
+        def slopes(nudge: np.ndarray) -> np.ndarray:
+            changes = [residual(T + nudge * (colour == c)) - F for c in range(colour.max() + 1)]
+            return np.array(changes)[colour[columns], rows] / nudge[columns]
+
+        nudge = np.full(len(T), 1e-7 * (self.model.scale(T) or 1.0))
+        try:
+            values = slopes(nudge)
+        except ValueError:  # T is at the end of a table, so nudge it inwards
+            used = T[self.model.in_use]
+            values = slopes(np.where(T >= (used.min() + used.max()) / 2, -nudge, nudge))
         self.scale = scale = np.bincount(rows, abs(values))  # balances in watts, ties in kelvin
         scale[scale == 0] = 1
-        solve = eliminate(sparse.csr_array((values / scale[rows], columns, self.starts)))
+        matrix = sparse.csr_array((values / scale[rows], columns, self.starts))
+        solve = Solver(matrix, 3, tol=1e-7) if self.large else eliminate(matrix)
         return lambda b: solve(b / scale)
 
     def _find_pattern(self, equations: Equations) -> None:

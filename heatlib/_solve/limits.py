@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from contextlib import suppress
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -41,8 +42,21 @@ def reaction(model: Model, equations: Equations, t: float, T: np.ndarray) -> np.
     A does not hold them, though `source=lambda T: -9 * T` is as stiff as `source_slope=-9`.
     """
     u, nudge = T[model.numbering.unknown], 1e-6 * (model.scale(T) or 1.0)
-    now, warmer = (e.heating(e.extend(u)) for e in (equations, model.equations(t, T + nudge)))
-    return (now - warmer) / nudge
+    now, slopes = equations.heating(equations.extend(u)), []
+    for by in nudge, -nudge:
+        with suppress(ValueError):  # T may be at the end of a table
+            nudged = model.equations(t, T + by)
+            slopes.append((now - nudged.heating(nudged.extend(u))) / by)
+    slopes = slopes or [0 * now]
+    loss = np.where(abs(slopes[0]) < abs(slopes[-1]), slopes[0], slopes[-1])  # a switch is no slope
+    return np.where(abs(loss) > 1e-9 * abs(equations.A.diagonal()), loss, 0)  # less is round-off
+
+
+def gains(model: Model, equations: Equations, t: float, T: np.ndarray) -> np.ndarray:
+    """The watts that each volume gains per degree as the whole body warms, if above round-off."""
+    A = equations.A
+    gain = A.sum(axis=1) - (reaction(model, equations, t, T) if model.reacts else 0)
+    return np.where(gain > 1e-9 * abs(A.diagonal()), gain, 0)
 
 
 def rates(

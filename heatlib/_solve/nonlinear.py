@@ -14,11 +14,12 @@ from .._discretise.equations import Equations
 from .._discretise.model import Model
 from .._progress import progress
 from ..errors import AccuracyWarning, ConvergenceError, warn
-from .acceptance import ROUND_OFF, SINGULAR, Singular, Solve, check_condition, cools
+from .acceptance import EPS, SINGULAR, Singular, Solve, check_condition, cools
 from .factor import Solver
 from .jacobian import Jacobian
 
 TOL, MAX_ITERATIONS = 1e-10, 200
+STALL = 1e-3  # changes below this that have stopped falling may be round-off
 
 # A function of the equations frozen at T, and of T itself, with one value for each unknown.
 OfState = Callable[[Equations, np.ndarray], np.ndarray]
@@ -32,6 +33,7 @@ class Task(NamedTuple):
     frozen: OfState  # the unknowns that balance the frozen equations, for Picard
     stop: Callable[[np.ndarray, np.ndarray], np.ndarray] | None = None  # cuts short a move of T
     steady: bool = False
+    tested: bool = False  # whether `accept` follows, so that a stall at round-off may end it
 
 
 class Found(NamedTuple):
@@ -61,7 +63,11 @@ class Iteration:
         given = {"tol": self.tol, "max_iterations": self.max_iterations}
         self.linear_limits = {} if self.model.nonlinear else given
         self.tol, self.most = self.tol or TOL, self.max_iterations or MAX_ITERATIONS
-        self.jacobian = Jacobian(self.model)
+        self.jacobian, self.warned = Jacobian(self.model), False
+
+    def eliminate_only(self) -> None:
+        """Use no multigrid for Newton's equations, however many they are."""
+        self.jacobian.large = False
 
     def relative(self, change: np.ndarray, T: np.ndarray) -> float:
         size = abs(change).max()
@@ -93,7 +99,13 @@ class Iteration:
                 rough = self.picard(task, T, max(self.tol, 1e-3))
             except (ConvergenceError, ValueError):
                 raise lost from None
-        T, history = self.newton(task, rough.T)
+        try:
+            T, history = self.newton(task, rough.T)
+        except (
+            ConvergenceError,
+            Singular,
+        ):  # its slopes can be lost in round-off; Picard's are exact
+            T, history = self.picard(task, rough.T)
         return Found(T, rough.history + history)
 
     def solve_walls(self, task: Task, T: np.ndarray) -> Found:
@@ -115,7 +127,7 @@ class Iteration:
                 raise self._failure("Picard", task, history, T, f" ({error})") from error
             T, before = equations.extend(task.frozen(equations, T)), T
             history.append(self.relative(T - before, T))
-            if history[-1] <= (tol or self.tol):
+            if history[-1] <= (tol or self.tol) or task.tested and _stalled(history):
                 return Found(T, history)
         raise self._failure("Picard", task, history, T)
 
@@ -127,7 +139,7 @@ class Iteration:
             solve = self.linearise(task, T, F)
             step = solve(-F)
             history.append(self.relative(step, T + step))
-            if history[-1] <= self.tol:
+            if history[-1] <= self.tol or task.tested and _stalled(history):
                 return Found(T + step, history)
             stopped = task.stop(T, T + step) if task.stop else T + step
             if not np.array_equal(stopped, T + step, equal_nan=True):
@@ -146,7 +158,7 @@ class Iteration:
                 if np.linalg.norm(remaining) <= (1 - fraction / 4) * np.linalg.norm(step):
                     break
             else:
-                if history[-1] <= 1e-7:  # only round-off is left, as on a very fine grid
+                if history[-1] <= (STALL if task.tested else 1e-7):  # only round-off is left
                     return Found(T, history)
                 break
             T = trial
@@ -184,10 +196,8 @@ class Iteration:
         assert self.inverse
         return cools(self.inverse(-self.jacobian.scale))
 
-    def accept(
-        self, task: Task, T: np.ndarray, matrix: sparse.csr_array
-    ) -> tuple[np.ndarray, bool]:
-        """Put T to the test of a linear solve. Returns it, refined, and whether it was warned of.
+    def accept(self, task: Task, T: np.ndarray, matrix: sparse.csr_array) -> np.ndarray:
+        """Put T to the test of a linear solve, and return it refined. It warns once at most.
 
         A Jacobian by finite differences is too rough to show a poor condition, and its steps can
         then be small far from the solution. `matrix` is exact: the frozen equations' −∂F/∂u.
@@ -195,22 +205,27 @@ class Iteration:
         try:
             solve = Solver(matrix, self.model.grid.dim)
         except Singular:
-            return T, check_condition(SINGULAR)
-        doubtful = check_condition(solve.trial.condition)
-        allowed = max(100 * self.tol, 1e-6, ROUND_OFF * solve.trial.condition)
+            self.warned = self.warned or check_condition(SINGULAR)
+            return T
+        self.warned = self.warned or check_condition(solve.trial.condition)
+        allowed = max(100 * self.tol, 1e-6, 10 * EPS * solve.trial.condition)
         for _ in range(self.most):
             equations = self.model.equations(task.t, T)
             u = T[equations.numbering.unknown]
             correction = solve(task.imbalance(equations, equations.extend(u)))
             if self.relative(correction, T) <= allowed:
-                return T, doubtful
+                return T
             T = equations.extend(u + correction)
+        if self.warned:
+            return T
         warn(
-            "The iteration has stopped short of a solution, in equations that magnify round-off "
-            f"{solve.trial.condition:.0e} times. Use fewer divisions, or nonlinear='picard'.",
+            "The iteration has stopped short of a solution: T still changes by "
+            f"{self.relative(correction, T):.0e} of itself. If a datum jumps in T, spread the jump "
+            "over a few degrees. Otherwise it is round-off: use fewer divisions.",
             AccuracyWarning,
         )
-        return T, True
+        self.warned = True
+        return T
 
     def _failure(
         self, method: str, task: Task, history: list[float], T: np.ndarray, cause: str = ""
@@ -237,3 +252,9 @@ class Iteration:
             history,
             self.model.array(T),
         )
+
+
+def _stalled(history: list[float]) -> bool:
+    return (
+        len(history) > 4 and max(history[-4:]) <= STALL and min(history[-4:]) >= min(history[:-4])
+    )

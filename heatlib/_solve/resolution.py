@@ -18,8 +18,8 @@ from .._values import AXES, Value
 from .._walls import Wall
 from ..errors import AccuracyWarning, warn
 from .clock import Clock
-from .sampling import ALLOWED, ENDS, MIDDLE, Miss, compare, positions, rough_intervals
-from .shape_checks import check_bores, check_ends
+from .sampling import ALLOWED, ENDS, MIDDLE, Miss, compare, positions, rough_intervals, spots
+from .shape_checks import check_bores, check_ends, check_fins
 
 ALONG_A_LINE, IN_TIME = 2**12, 2**14  # the fewest samples
 BLOCK = 2**14  # steps looked at together
@@ -75,7 +75,7 @@ class Datum:
         return np.linspace(lines[0], lines[-1], count)
 
     def extremes(self, t: float) -> tuple[list[list[float]], float]:
-        """Where it is greatest and least, on the grid or at round fractions; and its range."""
+        """Its peaks and troughs, on the grid or at round fractions of the body; and its range."""
         if len(self.axes) < 2:
             return [self.point], 0.0
         grid, found = self.model.grid, []
@@ -86,14 +86,14 @@ class Datum:
         for lines in evenly, own:
             coords = self.through(self.point, lines)
             values, counts = self.at(coords, t)
-            for best in (
-                np.where(counts, values, np.inf).argmin(),
-                np.where(counts, values, -np.inf).argmax(),
-            ):
-                index = np.unravel_index(best, values.shape)
+            values = values if counts is True else np.where(counts, values, np.nan)
+            for index in spots(values) if np.any(counts) else []:
                 found.append((values[index], [float(x.flat[i]) for x, i in zip(coords, index)]))
-        (low, lowest), (high, highest) = min(found), max(found)
-        return ([highest, lowest] if high > low else [self.point]), high - low
+        if not found or (spread := max(found)[0] - min(found)[0]) == 0:
+            return [self.point], 0.0
+        found.sort(reverse=True)
+        points = [point for _, point in found]
+        return ([points[0], points[-1]] if len(found) <= 4 else points), spread
 
     def check_space(self, t: float) -> bool:
         """Warn if the grid misses it at the time t, and tell if so."""
@@ -134,26 +134,75 @@ class Datum:
         whole = np.asarray(counts.all(-1))
         if not whole.any():
             return None
+        values = self._tame_ends(values, axis, lines, point, t)
         inside = values[whole]
         if len(self.axes) > 1 and not beside and np.ptp(inside) > 0:
             point[axis] = float(x[whole[0]].flat[abs(inside - inside.mean()).argmax()])
-        conducts = self.value in model.data.conductivity
-        resists = conducts or self.value is model.values["section"]
         rule = ENDS if model.on_lines(self.value) else MIDDLE
-        measures = [(values, spread, grid.metric(axis, x))]
-        if resists and inside.min() > 0:  # a layer across the flow of heat counts by its resistance
-            measures = measures if grid.dim > 1 or not conducts else []
-            measures.append((1 / np.where(counts, values, 1), 0.0, 1.0))
-            if not conducts:  # a section may close to a point at an end
-                whole[:, [0, -1]] = False
-        for measure, scale, metric in measures:
+        for measure, scale in self._measures(values, counts, spread):
+            if self.value is model.values["section"] and measure is not values:
+                whole[:, [0, -1]] = False  # a section may close to a point at an end
             rough = rough_intervals(measure, whole, scale)
             if rough.any():
                 base = np.median(inside) if self.is_temperature else 0.0
-                miss = compare(measure, whole[..., None] * metric, ends, rule, base, rough)
+                weights = whole[..., None] * self._area(
+                    axis, lines, point, values.shape, measure is values
+                )
+                miss = compare(measure, weights, ends, rule, base, rough)
                 if miss.share > ALLOWED:
                     return miss
         return None
+
+    def _measures(
+        self, values: np.ndarray, counts: np.ndarray, spread: float
+    ) -> list[tuple[np.ndarray, float]]:
+        """What is to be integrated, each with a range: the datum, its reciprocal, or both."""
+        model, data = self.model, self.model.data
+        measures = (
+            [] if self.value in data.conductivity and model.grid.dim == 1 else [(values, spread)]
+        )
+        either_way = [
+            *data.conductivity,
+            model.values["section"],
+            *(j.resistance for j in data.joints),
+        ]
+        if self.value in either_way and values.max() > 0:  # in series as well as side by side
+            least = 1e-12 * values.max()
+            measures.append((1 / np.where(counts, values.clip(min=least), 1), 0.0))
+        return measures
+
+    def _area(
+        self, axis: int, lines: dict[int, np.ndarray], point: list[float], shape: Any, matters: bool
+    ) -> Any:
+        """What a datum that is given per volume or per area is multiplied by, along the lines."""
+        section = self.model.values["section"]
+        if not matters:
+            return 1.0
+        area = self.model.grid.metric(axis, lines[axis].reshape(shape[1:]))
+        if section.depends and self.value is not section:
+            found = section.probe(self.through(point, lines))
+            area = area * (1.0 if found is None else np.moveaxis(found, axis, -1).reshape(shape))
+        return area
+
+    def _tame_ends(
+        self,
+        values: np.ndarray,
+        axis: int,
+        lines: dict[int, np.ndarray],
+        point: list[float],
+        t: float,
+    ) -> np.ndarray:
+        """At a wall where it is infinite, as 1/√x is, the sample there gives way to the next."""
+        ends, next_in = values[:, [0, -1], [0, -1]], values[:, [0, -1], [1, -2]]
+        if not (abs(ends) > 10 * abs(next_in)).any():
+            return values
+        inward = lines[axis][[0, -1]] + 1e3 * self.model.grid.hairs[axis] * np.array([1, -1])
+        near = np.moveaxis(self.at(self.through(point, lines | {axis: inward}), t)[0], axis, -1)
+        values = values.copy()
+        values[:, [0, -1], [0, -1]] = np.where(
+            abs(ends) > 2 * abs(near.reshape(-1, 2)), next_in, ends
+        )
+        return values
 
     def _warn_of_space(self, axis: int, point: list[float], miss: Miss) -> None:
         letters = self.model.data.letters
@@ -161,7 +210,7 @@ class Datum:
         warn(
             f"The grid does not resolve {self.value.name} between {letters[axis]} = "
             f"{miss.where[0]:.6g} and {miss.where[1]:.6g}{place}: it changes within that cell, and "
-            f"the grid's samples misjudge its effect by {miss.share:.0%}. Give edges= that put a "
+            f"the grid's samples misjudge its effect by {miss.in_words}. Give edges= that put a "
             "grid line on each jump and several across each peak, or use more divisions.",
             AccuracyWarning,
         )
@@ -184,7 +233,7 @@ class Datum:
             warn(
                 f"The steps do not resolve {self.value.name} between t = {total.where[0]:.6g} and "
                 f"{total.where[1]:.6g}: it has a pulse or a jump within that step, and the steps' "
-                f"samples misjudge its effect by {total.share:.0%}. List the time of each jump in "
+                f"samples misjudge its effect by {total.in_words}. List the time of each jump in "
                 "save=, so that a step ends there, or take shorter steps.",
                 AccuracyWarning,
             )
@@ -192,6 +241,7 @@ class Datum:
 
 def check_steady_data(model: Model, T: np.ndarray) -> None:
     check_bores(model)
+    check_fins(model, 0.0, T)
     for datum in _data(model, model.functions(), T):
         if datum.axes:
             datum.check_space(0.0)
@@ -203,6 +253,8 @@ def check_run_data(
     """`states` are the saved levels, and `busiest` tells when to look at each datum."""
     check_bores(model)
     check_ends(model)
+    if np.isfinite(states[-1]).all():
+        check_fins(model, clock.end - clock.hair, states[-1])
     start, end, base = clock.start + clock.hair, clock.end - clock.hair, None
     for datum in _data(model, [*model.functions(), (model.values["initial"], None)], states[-1]):
         value = datum.value

@@ -9,6 +9,7 @@ import numpy as np
 
 ALLOWED = 0.05  # the share of an integral that may be missed
 ROUGH = 0.1  # how far from a parabola is rough, as a share of the datum's range
+MOST_SPOTS = 8
 
 Rule = tuple[float, float, float]  # the weights of an interval's start, middle and end
 MIDDLE, ENDS = (0.0, 1.0, 0.0), (0.5, 0.0, 0.5)
@@ -25,6 +26,12 @@ class Miss(NamedTuple):
     def plus(self, other: Miss) -> Miss:
         worst, where = max((self.worst, self.where), (other.worst, other.where))
         return Miss(self.seen + other.seen, self.true + other.true, worst, where)
+
+    @property
+    def in_words(self) -> str:
+        if self.seen[1] > 2 * self.true[1] > 0:
+            return f"a factor of {self.seen[1] / self.true[1]:.3g}"
+        return f"{self.share:.0%}"
 
     @property
     def share(self) -> float:
@@ -70,3 +77,23 @@ def compare(
     missed = (abs(seen - true).max(0) * rough).max(0)
     worst = int(missed.argmax())
     return Miss(seen.sum((1, 2)), true.sum((1, 2)), missed[worst], (ends[worst], ends[worst + 1]))
+
+
+def spots(values: np.ndarray) -> list[tuple[Any, ...]]:
+    """Where a table of samples is greatest and least. If it has sharp edges, its other patches too.
+
+    Samples that do not count are nan.
+    """
+    found = [np.unravel_index(pick(values), values.shape) for pick in (np.nanargmax, np.nanargmin)]
+    spread = values[found[0]] - values[found[1]]
+    edges = (abs(np.diff(values, axis=axis)) > 0.3 * spread for axis in range(values.ndim))
+    if not any(edge.any() for edge in edges):
+        return found
+    from scipy import ndimage
+
+    height = np.nan_to_num(abs(values - np.nanmedian(values)))
+    patches, count = ndimage.label(height > 0.05 * spread)
+    if not count:
+        return found
+    peaks = ndimage.maximum_position(height, patches, np.arange(1, count + 1))
+    return found + sorted(peaks, key=lambda peak: -height[peak])[:MOST_SPOTS]

@@ -8,7 +8,7 @@ import numpy as np
 
 from .._discretise.equations import Equations
 from .._discretise.model import Model
-from ..boundaries import Insulated
+from ..boundaries import Insulated, Periodic
 from ..errors import AccuracyWarning, warn
 from .sampling import ALLOWED
 
@@ -29,8 +29,6 @@ def check_bores(model: Model) -> None:
             continue
         radii = grid.edges[0][patch.line[0] :]
         bore, widths = radii[0], np.diff(radii)
-        if not widths[0] > bore:
-            continue
         if model.noun == "node":
             seen = (widths / grid.metric(0, radii[:-1] + widths / 2)).sum()
         else:
@@ -41,11 +39,41 @@ def check_bores(model: Model) -> None:
         true = np.log(ratio) if model.problem.geometry == "cylindrical" else 1 - 1 / ratio
         true *= bore / grid.metric(0, bore)
         if abs(seen / true - 1) > ALLOWED:
+            advice = (
+                f"np.geomspace({bore:.12g}, {radii[-1]:.12g}, {math.ceil(8 * np.log(ratio)) + 2})"
+            )
+            if patch.line[0]:
+                advice = f"np.r_[{grid.edges[0][0]:.12g}, {advice}]"
             warn(
                 f"The grid does not resolve the bore at {wall.name}, r = {bore:.6g}: the first "
                 f"cell is {widths[0] / bore:.3g} times as wide, and the resistance comes out as "
                 f"{seen / true:.0%} of the true one. Crowd the radii there, with edges= from "
-                f"np.geomspace({bore:.6g}, {radii[-1]:.6g}, {math.ceil(6 * np.log(ratio)) + 2}).",
+                f"{advice}.",
+                AccuracyWarning,
+            )
+            return
+
+
+def check_fins(model: Model, t: float, T: np.ndarray) -> None:
+    """A negative source_slope confines a wall's effect to a layer √(k/|slope|) thick."""
+    grid, slope = model.grid, model.values["source_slope"]
+    if slope.is_zero:
+        return
+    rates = np.zeros(model.points)
+    rates[model.body] = model.sample(slope, t, T)
+    for patch in grid.patches:
+        wall, at = patch.wall, model.beside(patch)
+        if isinstance(wall.condition, Insulated | Periodic) or not (rates[at] < 0).any():
+            continue
+        k = np.zeros(grid.shape)
+        k[grid.solid] = model.cell_conductivity(wall.axis, t, T)
+        depth = np.sqrt(k[patch.cells].mean() / -rates[at].clip(max=0).mean())
+        width = grid.widths[wall.axis][patch.cells[wall.axis][0]]
+        if width > 2 * depth:
+            warn(
+                f"The grid does not resolve the layer that source_slope makes at {wall.name}: it "
+                f"is {depth:.3g} thick, in a cell of {width:.3g}, so the heat flow there is far "
+                f"out. Use cells under {depth / 3:.2g} there, with more divisions or edges=.",
                 AccuracyWarning,
             )
             return

@@ -11,7 +11,7 @@ from .._discretise.equations import Equations
 from .._discretise.model import Model
 from ..errors import AccuracyWarning, ConvergenceError, warn, warn_of_runaway
 from .acceptance import Singular
-from .limits import check_peclet, reaction
+from .limits import check_peclet, gains, reaction
 from .linear import LinearSolver, floats
 from .modes import Modes, rods
 from .nonlinear import Found, Iteration, Task
@@ -22,7 +22,7 @@ from .stepping import implicit_matrix
 
 
 def _first_guess(model: Model) -> np.ndarray:
-    """The initial state if there is one, else the mean of the temperatures at the walls."""
+    """The initial state if there is one, else the walls' mean temperature, or one of theirs."""
     if "initial" in model.values:
         return model.initial()
     given = []
@@ -33,7 +33,15 @@ def _first_guess(model: Model) -> np.ndarray:
                 axis = patch.wall.axis
                 coords[axis] = model.grid.edges[axis][patch.line]
                 given.append(np.mean(value(coords) if value.array is None else value.array))
-    return np.full(model.points, np.mean(given) if given else 0.0)
+    fault = None
+    for level in (np.mean(given), min(given), max(given)) if given else [0.0]:
+        T = np.full(model.points, level)
+        try:  # a conductivity, say, may hold over some temperatures only
+            model.equations(0.0, T)
+            return T
+        except ValueError as error:
+            fault = fault or error
+    raise ValueError(f"{fault} If T does not reach that, give a first guess as initial=.")
 
 
 def _radiating_guess(model: Model) -> np.ndarray:
@@ -52,7 +60,11 @@ def _radiating_guess(model: Model) -> np.ndarray:
 def _solve_nonlinear(iteration: Iteration, linear: LinearSolver) -> Found:
     model = iteration.model
     task = Task(
-        0.0, Equations.heating, lambda frozen, T: linear(frozen.A, frozen.b, T), steady=True
+        0.0,
+        Equations.heating,
+        lambda frozen, T: linear(frozen.A, frozen.b, T),
+        steady=True,
+        tested=True,
     )
     found, zero = None, model.data.absolute_zero
     if zero is None:
@@ -84,6 +96,11 @@ def _iterate(iteration: Iteration, linear: LinearSolver, task: Task, T: np.ndarr
         "nonlinear='newton', and a rough guess of the temperature as initial=. "
         "If a side radiates, state it with Radiation, which needs neither."
     )
+    if self_held and model.data.absolute_zero is not None:
+        needs = (
+            "No side fixes this body's temperature: its Radiation is nil, or lost in round-off "
+            "beside the conduction. Check the emissivity. Across a thin foil, use one division."
+        )
     if self_held and (picard or "initial" not in model.values):
         raise ValueError(needs)
     if picard or unheld and not self_held:
@@ -104,19 +121,20 @@ def _accept(iteration: Iteration, task: Task, T: np.ndarray) -> np.ndarray:
     """Put the state found to the test of a linear solve: residual, condition and stability."""
     model = iteration.model
     equations = model.equations(0.0, T)
-    A, loss = equations.A, np.zeros(equations.size)
-    if model.reacts:
-        loss = reaction(model, equations, 0.0, T)
-    gains = (A.sum(axis=1) - loss > 1e-8 * abs(A.diagonal())).any()
     rises = model.reacts or not model.values["source_slope"].is_zero
-    if gains and rises and not check_peclet(model, equations, quietly=True):
+    if (
+        rises
+        and gains(model, equations, 0.0, T).any()
+        and not check_peclet(model, equations, quietly=True)
+    ):
         with suppress(Singular):
             iteration.linearise(task, T, iteration.residual(task, T))
             if iteration.runs_away():
                 warn_of_runaway("As T rises from this state, a source or a flux adds heat")
                 return T
-    matrix = implicit_matrix(A, loss.clip(min=0), 1.0)
-    return T if floats(matrix) else iteration.accept(task, T, matrix)[0]
+    loss = reaction(model, equations, 0.0, T) if model.reacts else np.zeros(equations.size)
+    matrix = implicit_matrix(equations.A, loss.clip(min=0), 1.0)
+    return T if floats(matrix) else iteration.accept(task, T, matrix)
 
 
 def _check_digits(
@@ -146,6 +164,8 @@ def solve_steady(
         )
     iteration = Iteration(model, nonlinear, tol, max_iterations)
     linear = LinearSolver(model, solver, omega=omega, **iteration.linear_limits)
+    if linear.name == "direct":
+        iteration.eliminate_only()
     equations = None
     if model.nonlinear:
         with np.errstate(over="ignore", invalid="ignore"):  # divergence has its own error

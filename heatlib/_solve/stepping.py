@@ -52,6 +52,12 @@ class Run:
         """The equations and the temperatures of the first level."""
         return settle(self.iteration, self.t_first, self.initial)
 
+    @property
+    def counted_from(self) -> np.ndarray:
+        """Where the energy balance starts: at the first level, or at the last of an earlier run."""
+        goes_on = self.clock.start != 0 and self.model.values["initial"].is_field
+        return self.initial if goes_on else self.start[1]
+
     def solver(self, matrix: sparse.csr_array, *, lines: bool = False) -> Solve:
         """Solves with one step's matrix. `lines` tells that it couples along one axis only."""
         solver = Solver(

@@ -52,6 +52,8 @@ def solve_transient(iteration: Iteration, clock: Clock, scheme: Any, solver: Any
             "stencil=9 nor data that depend on T. Use scheme='crank-nicolson'."
         )
     adi &= model.grid.dim > 1  # along one axis it is Crank–Nicolson
+    if direct:
+        iteration.eliminate_only()
     found = survey(model, clock)
     run = Run(iteration, clock, theta, direct, clock.hair if found.jumps else 0.0)
 

@@ -16,6 +16,7 @@ from .limits import (
     check_lagging,
     check_peclet,
     check_step,
+    gains,
     plainly_stable,
     rates,
     reaction,
@@ -93,8 +94,8 @@ class Watch:
 
     def _check_enthalpy(self, stepper: GeneralSteps) -> None:
         stored = abs(stepper.stored).sum()
-        if stepper.misjudged > 0.05 * stored:
-            remedy = "Take smaller steps."
+        if stepper.misjudged > 0.01 * stored:
+            remedy = "Widen its peaks, or take steps in which T moves by less than their width."
             if not stepper.iterated:
                 remedy = "Take smaller steps, or use scheme='implicit' and leave nonlinear out."
             warn(
@@ -142,11 +143,20 @@ class Watch:
             matters = not plainly_stable(model, equations, model.mass(t, T), self.dt)
         if matters and done < self.run.clock.steps:
             self._check_limits(equations, t, T)
+        if stepper.leapt:
+            self.risky = True
+            warn(
+                f"T runs away within the step that ends at t = {t:.6g}, to {abs(T).max():.3g}: a "
+                "source or a flux rises with T faster than the step can follow. Neither that "
+                "value nor that time is to be trusted. Take much shorter steps.",
+                StabilityWarning,
+            )
+            return
         iteration = self.run.iteration
         if model.reacts and stepper.iterated and iteration.inverse not in (None, self.jacobian):
             self.jacobian = iteration.inverse
             if iteration.runs_away():
-                growth = (-reaction(model, equations, t, T) / model.mass(t, T)).max()
+                growth = (gains(model, equations, t, T) / model.mass(t, T)).max()
                 if self.theta * self.dt * growth > 1:
                     remedy = f"Take dt well below {1 / growth:.6g}."
                     self.risky = warn_of_growth("a source or a flux that rises with T", remedy)

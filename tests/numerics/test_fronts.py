@@ -3,15 +3,18 @@
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
+from scipy.interpolate import interp1d
 from scipy.optimize import brentq
 from scipy.special import erf
 
 from heatlib import (
     AccuracyWarning,
+    Convection,
     ConvergenceError,
     Dirichlet,
     Insulated,
     Problem,
+    StabilityWarning,
     fdm,
     fvm,
 )
@@ -105,3 +108,82 @@ def test_a_step_that_has_no_solution_is_halved(method):
     assert run.steps == len(run.iterations) == 2
     with pytest.raises(ConvergenceError, match="run away"):
         method.transient(lump, 2, dt=2, steps=1, scheme="implicit")
+
+
+@both
+def test_a_first_guess_stays_where_the_conductivity_holds(method):
+    gas, water = Convection(100, 1500), Convection(2000, 30)
+    tube = method.steady(
+        Problem(0.02, conductivity=lambda T: 50 - 0.07 * T, left=gas, right=water), 40
+    )
+    hot, cold = tube.at([0, 0.02])
+    assert 100 * (1500 - hot) == pytest.approx(
+        (50 - 0.035 * (hot + cold)) * (hot - cold) / 0.02, rel=1e-4
+    )
+
+
+@both
+@pytest.mark.parametrize("start", [0.014, 0.02, 0.196])
+def test_a_thin_board_that_melts_inside_a_wall(method, start):
+    def capacity(x, T):
+        return 2e6 + 2e8 * (abs(T - 23) < 0.5) * (x > start) * (x < start + 0.004)
+
+    wall = Problem(0.2, capacity=capacity, left=Convection(200, 50), right=Insulated(), initial=10)
+    run = method.transient(wall, 100, t_end=2e6, steps=20, scheme="implicit")
+    assert run.balance().stored == pytest.approx(0.2 * 2e6 * 40 + 0.004 * 2e8)
+
+
+@both
+def test_a_small_insert_that_melts_inside_a_plate(method):
+    def capacity(x, y, T):
+        return 2e6 + 2e9 * (abs(T - 23) < 0.05) * (abs(x - 0.035) < 0.005) * (
+            abs(y - 0.065) < 0.005
+        )
+
+    sides = dict.fromkeys(["right", "bottom", "top"], Insulated())
+    plate = Problem((0.1, 0.1), capacity=capacity, left=Convection(200, 50), initial=10, **sides)
+    run = method.transient(plate, 20, t_end=2e6, steps=10, scheme="implicit")
+    assert run.balance().stored == pytest.approx(820_000)
+
+
+@both
+def test_tables_that_end_where_the_run_begins(method):
+    k = interp1d([20, 100, 800], [50, 48, 27])
+    c = interp1d([20, 726, 727, 728, 800], [4e6, 4e6, 6e8 + 4e6, 4e6, 4e6])
+    steel = SEALED.replace(conductivity=lambda T: k(T), capacity=lambda T: c(T), initial=800)
+    run = method.transient(
+        steel.replace(left=Convection(500, 30)), 10, t_end=1e5, steps=20, scheme=1
+    )
+    assert run.balance().stored == pytest.approx(-0.1 * (4e6 * 770 + 6e8), rel=1e-5)
+
+
+@both
+@pytest.mark.parametrize(("scheme", "steps"), [("implicit", 50), ("crank-nicolson", 10)])
+def test_a_step_that_ignites_a_cell_too_early_says_so(method, scheme, steps):
+    """An ODE solver has 433.4 K at the end, and ignition 39 s later."""
+    cell = Problem(
+        0.009, geometry="cylindrical", conductivity=100, capacity=2.5e6,
+        source=lambda T: 1e20 * np.exp(-14000 / T), right=Convection(10, 420), initial=300,
+    )  # fmt: skip
+    with pytest.warns(StabilityWarning, match="runs away within the step"):
+        method.transient(cell, 10, t_end=2100, steps=steps, scheme=scheme)
+    assert method.transient(cell, 10, t_end=2100, steps=200).at(0) == pytest.approx(433.4, abs=0.2)
+
+
+@both
+def test_a_thermostat_runs_lagged(method):
+    plate = Problem(
+        0.01, conductivity=200, capacity=2.4e6, source=lambda T: 2e6 * (T < 60),
+        left=Convection(100, 20), right=Insulated(), initial=20,
+    )  # fmt: skip
+    run = method.transient(plate, 10, t_end=100, dt=0.2, scheme="implicit", nonlinear="lagged")
+    assert run.at(0.005) == pytest.approx(60, abs=0.2)
+
+
+def test_a_function_that_fails_is_named():
+    short = SEALED.replace(source=lambda t: [1, 2][int(t)])
+    with pytest.raises(IndexError) as caught:
+        fdm.transient(short, 2, t_end=5, steps=5, scheme=1)
+    assert "function given for source" in caught.value.__notes__[0]
+    with pytest.raises(TypeError, match="source returns None"):
+        fdm.transient(SEALED.replace(source=lambda t: None), 2, t_end=5, steps=5)

@@ -76,6 +76,7 @@ def test_adi_warns_where_three_factors_are_unstable(method, fields, dt):
 
 
 @both
+@pytest.mark.filterwarnings("ignore:The grid does not resolve")  # a disc eight cells wide
 def test_a_function_for_one_point_is_not_taken_for_a_constant(method):
     def heater(distance):
         return PLATE.replace(source=lambda x, y: 100 * (distance(x - 0.5, y - 0.25) < 0.1))
@@ -182,3 +183,8 @@ def test_earlier_levels_use_their_own_data():
 def test_a_tiny_body_far_from_the_origin(method):
     rod = method.steady(ROD.replace(size=1e-6, origin=1000), 4)
     assert_allclose(rod.at([1000, 1000 + 1e-6]), [0, 1], atol=1e-6)
+
+
+def test_code_run_without_a_module_is_warned_too():
+    with pytest.warns(PecletWarning):
+        exec("fdm.steady(rod, 4)", {"fdm": fdm, "rod": ROD.replace(velocity=20)})

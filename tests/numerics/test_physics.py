@@ -306,7 +306,7 @@ def test_a_tensor_is_pointed_to_orthotropic(given):
 
 def test_a_grain_refuses():
     plate = sealed((1, 1), left=Dirichlet(0), conductivity=Orthotropic(10, 1))
-    with pytest.raises(ValueError, match="2 conductivities"):
+    with pytest.raises(ValueError, match="one value for each axis"):
         plate.replace(conductivity=Orthotropic(1, 2, 3))
     with pytest.raises(ValueError, match="ky of Orthotropic.*positive"):
         plate.replace(conductivity=Orthotropic(1, -2))
@@ -372,3 +372,51 @@ def test_a_clock_that_runs_backwards_is_refused():
         fvm.transient(lump, 1, t_start=2, t_end=1, steps=5)
     with pytest.raises(ValueError, match="from 2 to 3"):
         fvm.transient(lump, 1, t_start=2, t_end=3, steps=5, save=[0.5])
+
+
+@both
+@pytest.mark.filterwarnings("always:The matrix magnifies round-off")
+@pytest.mark.parametrize("thickness", [1e-3, 1e-4, 6e-6])
+@pytest.mark.parametrize(("warm", "cold"), [(77, 4), (300, 77)])
+@pytest.mark.parametrize("divisions", [1, 5, 20])
+def test_a_radiation_shield(method, thickness, warm, cold, divisions, recwarn):
+    """Its conduction is up to 10¹¹ times its radiation, so round-off sets the last digits."""
+    left, right = (Radiation(0.03, sky, unit="K") for sky in (warm, cold))
+    foil = method.steady(Problem(thickness, conductivity=400, left=left, right=right), divisions)
+    rel = 1e-2 if recwarn.list else 1e-3
+    assert foil.at(0) == pytest.approx(((warm**4 + cold**4) / 2) ** 0.25, rel=rel)
+    assert thickness < 1e-3 or not recwarn.list
+
+
+@both
+def test_a_shield_settles_in_long_steps(method):
+    left, right = (Radiation(0.03, sky, unit="K") for sky in (77, 4))
+    foil = Problem(1e-3, conductivity=400, capacity=1e6, left=left, right=right, initial=77)
+    run = method.transient(foil, 20, t_end=1e7, steps=30, scheme="implicit")
+    assert run.at(0) == pytest.approx(((77**4 + 4**4) / 2) ** 0.25, rel=1e-4)
+
+
+def test_a_large_radiating_block_needs_no_elimination(monkeypatch):
+    block = sealed((1, 1, 1), conductivity=50, left=Flux(1e4), right=Radiation(1, 3, unit="K"))
+    for module in "factor", "jacobian":
+        monkeypatch.setattr(f"heatlib._solve.{module}.eliminate", None)
+    assert fvm.steady(block, 22).at(1, 0.5, 0.5) == pytest.approx((1e4 / SIGMA + 81) ** 0.25)
+
+
+@pytest.mark.parametrize("top", [Radiation(0.9, 300, unit="K"), Convection(700, 1500)])
+def test_a_wall_that_a_film_grips_does_not_overshoot_between_its_faces(top):
+    furnace = sealed((0.2, 0.2), conductivity=0.03, right=Dirichlet(300), top=top)
+    found = fvm.steady(furnace.replace(left=Radiation(0.9, 1500, unit="K")), 20)
+    assert found.at(*np.ix_(*[np.linspace(0, 0.2, 81)] * 2)).max() <= 1500
+
+
+@both
+@pytest.mark.parametrize("capacity", [2, lambda T: 2 + T / 50])
+def test_the_balances_of_two_stages_add_up_across_a_quench(method, capacity):
+    bar = sealed(1, capacity=capacity, left=Dirichlet(lambda t: 80 if t < 1 else 20), initial=20)
+    whole, first = (method.transient(bar, 10, t_end=t, dt=0.1, scheme=1) for t in (2, 1))
+    second = method.transient(
+        bar.replace(initial=first.values), 10, t_start=1, t_end=2, dt=0.1, scheme=1
+    )
+    assert first.balance().stored + second.balance().stored == pytest.approx(whole.balance().stored)
+    assert closes(second)

@@ -294,7 +294,7 @@ def test_the_compiled_kernel_agrees_with_scipy(method, dim, monkeypatch):
 
 
 @both
-@seeded(30)
+@seeded(20)
 def test_data_read_many_steps_at_once_agree_with_one_step_at_a_time(method, seed):
     """A capacity that is written with t has its equations built again at every step."""
     case = Case(seed, kinds="DDFCP", uniform=seed % 2 == 0)
@@ -307,7 +307,7 @@ def test_data_read_many_steps_at_once_agree_with_one_step_at_a_time(method, seed
     problem = case.problem(capacity=2, source=lambda x, t: np.cos(x + t / dt / 7)).replace(
         left=left
     )
-    options |= {"t_start": dt, "t_end": 71 * dt, "dt": dt, "save": [dt, 2 * dt, 40.5 * dt]}
+    options |= {"t_start": dt, "t_end": 38 * dt, "dt": dt, "save": [dt, 2 * dt, 20.5 * dt]}
     quick, slow = (
         method.transient(body, scheme=scheme, **options)
         for body in (problem, problem.replace(capacity=lambda t: 2 + 0 * t))

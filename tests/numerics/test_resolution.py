@@ -6,9 +6,11 @@ import numpy as np
 import pytest
 import sympy as sp
 from numpy.testing import assert_allclose
+from scipy.special import i0, i1
 
 from heatlib import (
     AccuracyWarning,
+    Contact,
     Convection,
     Cutout,
     Dirichlet,
@@ -241,3 +243,57 @@ def test_a_point_source_is_refused_with_a_way_to_write_it(method, delta):
 def test_polar_coordinates_are_not_offered():
     with pytest.raises(ValueError, match="no r–θ grid.*lesson 10"):
         sealed((1, 1), geometry="polar")
+
+
+@both
+def test_the_weaker_of_two_chips_is_watched_too(method):
+    def chips(x, y):
+        first = (abs(x - 0.025) < 0.005) & (abs(y - 0.025) < 0.005)
+        return 2e4 * first + 1e4 * ((abs(x - 0.07) < 0.007) & (abs(y - 0.07) < 0.0062))
+
+    with pytest.warns(AccuracyWarning, match=r"resolve source between [xy] = 0\.0[67]"):
+        method.steady(sealed((0.1, 0.1), source=chips, left=Dirichlet(0)), 20)
+
+
+def test_a_bolt_in_a_joint():
+    bolt = Contact(y=0.005, resistance=lambda x: 1e-5 if 0.031 < x < 0.034 else 1e-2)
+    plates = sealed((0.1, 0.01), bottom=Dirichlet(1), top=Dirichlet(0), contacts=[bolt])
+    with pytest.warns(AccuracyWarning, match="resistance of contact 1 between x = 0.03 and 0.04"):
+        fvm.steady(plates, 10)
+
+
+@both
+def test_a_fin_whose_layer_is_inside_one_cell(method):
+    fin = sealed(1, conductivity=15, source_slope=-2e6, left=Dirichlet(1))
+    with pytest.warns(AccuracyWarning, match="layer that source_slope makes.*under 0.00091"):
+        method.steady(fin, 20)
+    assert method.steady(fin, 1100).heat_flow("left") == pytest.approx(3e7**0.5, rel=0.015)
+
+
+def test_a_triangular_fin_and_a_leading_edge_are_quiet():
+    def section(x):
+        return 0.004 * (1 - x / 0.05)
+
+    fin = sealed(0.05, section=section, conductivity=200, left=Dirichlet(1))
+    found = fvm.steady(fin.replace(source_slope=lambda x: -100 / section(x)), 50)
+    m = 2 * 0.05 * np.sqrt(100 / 0.8)
+    assert found.heat_flow("left") == pytest.approx(80**0.5 * i1(m) / i0(m), rel=1e-4)
+    fvm.steady(sealed((1, 1), source=1, top=Convection(lambda x: 5 / np.sqrt(x), 0)), 50)
+
+
+@both
+@pytest.mark.parametrize("hollow", ["origin", "cutout"])
+def test_the_advice_for_a_bore_can_be_pasted(method, hollow):
+    outer = 0.0254 / 3
+    pipe = sealed((outer, 1), origin=(1e-5, 0), geometry="cylindrical", left=Dirichlet(100))
+    radii = np.linspace(1e-5, 1e-5 + outer, 11)
+    if hollow == "cutout":
+        bore = Cutout(x=(0, 1e-5), boundary=Dirichlet(100))
+        pipe = pipe.replace(size=(outer + 1e-5, 1), origin=0, left=None, cutouts=[bore])
+        radii = np.r_[0, radii]
+    pipe = pipe.replace(right=Dirichlet(0))
+    with pytest.warns(AccuracyWarning, match="bore") as caught:
+        method.steady(pipe, edges=[radii, [0, 1]])
+    advice = re.search(r"np\..*[)\]]", str(caught[0].message)).group()
+    flow = method.steady(pipe, edges=[eval(advice), [0, 1]]).heat_flow("right")
+    assert flow == pytest.approx(-200 * np.pi / np.log(outer / 1e-5 + 1), rel=0.005)
