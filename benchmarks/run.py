@@ -122,12 +122,13 @@ def main(arguments: list[str]) -> None:
     known = [*WORKLOADS, *VARYING]
     if unknown := set(arguments) - set(known):
         sys.exit(f"No workload {min(unknown)}. Choose among {', '.join(known)}.")
-    mismatched = []
-    for table, workloads in (compare, WORKLOADS), (race, VARYING):
-        if names := [name for name in arguments or known if name in workloads]:
-            mismatched += table(names)
+    chosen = arguments or known
+    names = [name for name in chosen if name in WORKLOADS]
+    mismatched = compare(names) if names else []
     if not arguments:
-        growth()
+        growth()  # before this process grows, since a child's peak memory starts from its parent's
+    names = [name for name in chosen if name in VARYING]
+    mismatched += race(names) if names else []
     if mismatched:
         sys.exit(f"heatlib's error differs from its peer's on {', '.join(mismatched)}.")
 
