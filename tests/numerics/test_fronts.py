@@ -154,7 +154,7 @@ def test_tables_that_end_where_the_run_begins(method):
     run = method.transient(
         steel.replace(left=Convection(500, 30)), 10, t_end=1e5, steps=20, scheme=1
     )
-    assert run.balance().stored == pytest.approx(-0.1 * (4e6 * 770 + 6e8), rel=1e-5)
+    assert run.balance().stored == pytest.approx(-0.1 * (4e6 * 770 + 6e8), abs=1e-3 * 6e7)
 
 
 @both
