@@ -20,21 +20,25 @@ class Ringing:
     """Listens to a run's levels for four in a row that zigzag by over 1 % of their range."""
 
     def __init__(self) -> None:
-        self.earlier: np.ndarray | None = None  # the two levels before the latest
+        self.skip()
 
     def skip(self) -> None:
         """Some levels have gone by unheard."""
-        self.earlier = None
+        self.earlier: list[np.ndarray] = []  # the two levels before the latest
+        self.change: np.ndarray | float = 0.0  # in the latest step
+        self.turned = False  # whether the level before the latest was a sharp turn
 
     def check(self, levels: np.ndarray, dt: float, positive_step: float) -> bool:
         """Warn if these levels ring, and tell if so. The first is the last of the call before."""
-        if self.earlier is not None:
-            levels = np.concatenate([self.earlier, levels])
-        self.earlier = levels[-3:-1]
         changes = np.diff(levels, axis=0)
-        turns = (changes[1:] * changes[:-1]).min(axis=1)  # the sharpest reversal at each level
-        sharp = turns < -((0.01 * np.ptp(levels[1:-1], axis=1)) ** 2)
-        if not any(_zigzag(levels[n : n + 4]) for n in np.flatnonzero(sharp[1:] & sharp[:-1])):
+        # At each level but the last, the sharpest reversal. A zigzag has two sharp ones in a row.
+        turns = np.append((self.change * changes[0]).min(), (changes[1:] * changes[:-1]).min(1))
+        sharp = turns < 0
+        sharp[sharp] = turns[sharp] < -((0.01 * np.ptp(levels[:-1][sharp], axis=1)) ** 2)
+        twice = np.flatnonzero(sharp & np.append(self.turned, sharp[:-1])) + len(self.earlier)
+        heard = [*self.earlier, *levels]
+        self.earlier, self.change, self.turned = heard[-3:-1], changes[-1], sharp[-1]
+        if not any(_zigzag(np.array(heard[n - 2 : n + 2])) for n in twice):
             return False
         warn(
             f"The solution rings: with dt = {dt:.6g} the shortest waves in the data have a factor "

@@ -205,7 +205,7 @@ class Watch:
             due = done >= self.looked + clock.steps / 20 or done == clock.steps
             if due and not self.undamped:
                 self.looked, dt = done, stepper.sizes[step]
-                seen = stepper.states[[0, level]][:, self.model.in_use]
+                seen = stepper.states[[0, level]].take(self.model.in_use, axis=1)
                 change = stepper.levels(step + 1) - stepper.levels(step)
                 if error := undamped(*stepper.after(step), change, dt, seen):
                     self.undamped = error, clock.times[level], dt
