@@ -57,8 +57,9 @@ class Solution:
     dt, steps
         The longest step taken and the number of steps; None for a steady state.
     iterations
-        For a nonlinear problem, the relative change of T at each iteration (one array a step in a
-        transient run). For an iterative linear solver, its relative residuals. Else empty.
+        For a nonlinear problem, or the multigrid that a large steady one gets by default, the
+        relative change of T at each iteration (one array a step in a transient run). For an
+        iterative `solver`, its relative residuals. Else empty.
 
     >>> from heatlib import Dirichlet, Problem, fdm
     >>> wall = fdm.steady(Problem(0.2, conductivity=2, left=Dirichlet(20), right=Dirichlet(0)), 4)

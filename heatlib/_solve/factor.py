@@ -8,7 +8,7 @@ from scipy.linalg import lapack
 from scipy.sparse import linalg
 
 from ..errors import AccuracyWarning, ConvergenceError, warn
-from .acceptance import ROUND_OFF, ROUNDS, Singular, Solve, Trial, rows_of
+from .acceptance import ROUNDS, Singular, Solve, Trial, rows_of
 from .multigrid import Multigrid
 
 # The number of unknowns from which algebraic multigrid beats elimination, by dimension.
@@ -68,7 +68,7 @@ class Solver:
     ) -> None:
         self.trial, self.dim, self.reused = Trial(A, tol), dim, reused
         self.max_iterations = max_iterations
-        self.residuals: list[float] = []  # of multigrid's iterations, in the last solve
+        self.changes: list[float] = []  # of x at each of multigrid's iterations, relative to x
         self.multigrid: Multigrid | None = None
         self.trusted = self.last_resort = False
         thresholds = MULTIGRID_FROM_IF_REUSED if reused else MULTIGRID_FROM
@@ -114,7 +114,7 @@ class Solver:
             raise ConvergenceError(
                 f"Multigrid did not converge on {size:,} unknowns, too many to eliminate. Use "
                 "fewer divisions. In a flow, hold the inlet, and use fvm's convection='power-law'.",
-                self.residuals,
+                self.changes,
             )
 
     def __call__(self, b: np.ndarray) -> np.ndarray:
@@ -143,7 +143,7 @@ class Solver:
 
     def _iterate(self, multigrid: Multigrid, b: np.ndarray) -> np.ndarray | None:
         trial, most = self.trial, self.max_iterations or MOST_CYCLES
-        x, left, self.residuals = np.zeros_like(b), b, []
+        x, left, self.changes = np.zeros_like(b), b, []
 
         latest = x.copy()
 
@@ -151,23 +151,23 @@ class Solver:
             """The test's bound on the error is safe, but loose. So x must have settled too."""
             nonlocal latest
             before, latest = latest, x + change
-            self.residuals.append(trial.scaled_residual(latest, b))
-            settled = abs(latest - before).max() <= 100 * trial.tol * abs(latest).max()
-            return self.residuals[-1] <= (trial.goal if settled else ROUND_OFF)
+            self.changes.append(abs(latest - before).max() / (abs(latest).max() or 1))
+            settled = self.changes[-1] <= 100 * trial.tol
+            return settled and trial.scaled_residual(latest, b) <= trial.goal
 
         for _ in range(ROUNDS):
-            x += multigrid.iterate(left, passes, most - len(self.residuals))
+            x += multigrid.iterate(left, passes, most - len(self.changes))
             scaled = trial.scaled_residual(x, b)
             if scaled <= trial.goal:
                 return x
-            if len(self.residuals) >= most or not scaled < np.inf:
+            if len(self.changes) >= most or not scaled < np.inf:
                 break
             left = trial.left_over(x, b)
-        if self.max_iterations and len(self.residuals) >= most:
+        if self.max_iterations and len(self.changes) >= most:
             raise ConvergenceError(
                 f"Multigrid has not converged within max_iterations={most}: the scaled residual "
                 f"is {scaled:.1e}, and must reach {trial.goal:.1e}. Leave max_iterations out.",
-                self.residuals,
+                self.changes,
                 x,
             )
         return None

@@ -69,7 +69,7 @@ class LinearSolver:
             shortcut = partial(solvers.thomas, A.diagonal(-1), A.diagonal(), A.diagonal(1))
         solve = Solver(A, dim if self.name == "auto" else 1, shortcut=shortcut, **limits)
         x = solve(b)
-        self.residuals = np.array(solve.residuals)
+        self.residuals = np.array(solve.changes)
         self._judge(solve)
         return x
 

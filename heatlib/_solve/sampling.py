@@ -93,7 +93,7 @@ def spots(values: np.ndarray) -> list[tuple[Any, ...]]:
 
     height = np.nan_to_num(abs(values - np.nanmedian(values)))
     patches, count = ndimage.label(height > 0.05 * spread)
-    if not count:
+    if count < 2:  # one patch holds an extreme already
         return found
     peaks = ndimage.maximum_position(height, patches, np.arange(1, count + 1))
     return found + sorted(peaks, key=lambda peak: -height[peak])[:MOST_SPOTS]
