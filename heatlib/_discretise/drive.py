@@ -73,7 +73,8 @@ class Drive:
         mine = np.array([chosen(part) for part in terms])[self.term]
         heat = self._placed(mine & ~self.is_tie)
         if self.is_tie.any():
-            heat = heat + self._matrix([p.heat for p in terms if chosen(p)]) @ self._tied_by_loads
+            tied = self._through_ties @ self._placed(self.is_tie)
+            heat = heat + self._matrix([p.heat for p in terms if chosen(p)]) @ tied
         row = self.numbering.row
         counted = np.flatnonzero(row >= 0)
         entries, shape = (
@@ -84,25 +85,25 @@ class Drive:
 
     def extend(self, u: np.ndarray, loads: np.ndarray) -> np.ndarray:
         """`Equations.extend` for many levels: one row of u, of loads and of the result for each."""
-        T = np.tile(self._at_rest, (len(u), 1))
+        T = np.zeros((len(u), self.model.points))
         T[:, self.numbering.unknown] = u
-        tied, by_unknowns, by_loads = self.numbering.tied, *self._tie_rows
-        T[:, tied] += (by_unknowns @ u.T + by_loads @ loads.T).T
+        T[:, self.numbering.tied] = self.ties(u, loads)
         return T
 
-    @cached_property
-    def _at_rest(self) -> np.ndarray:
-        return self.unloaded.extend(0)
+    def ties(self, u: np.ndarray, loads: np.ndarray) -> np.ndarray:
+        """The same, for the tied points alone."""
+        at_rest, by_unknowns, by_loads = self._tie_terms
+        return at_rest + (by_unknowns @ u.T + by_loads @ loads.T).T
 
     @cached_property
-    def _tie_rows(self) -> tuple[sparse.csr_array, sparse.csr_array]:
+    def _tie_terms(self) -> tuple[np.ndarray, sparse.csr_array, sparse.csr_array]:
         tied, unknown = self.numbering.tied, self.numbering.unknown
-        return self._through_ties[tied][:, unknown], self._tied_by_loads[tied]
-
-    @cached_property
-    def _tied_by_loads(self) -> sparse.csr_array:
-        """How the temperature of each point follows the loads."""
-        return self._through_ties @ self._placed(self.is_tie)
+        follows = self._through_ties[tied]
+        return (
+            self.unloaded.extend(0)[tied],
+            follows[:, unknown],
+            follows @ self._placed(self.is_tie),
+        )
 
     @cached_property
     def _through_ties(self) -> sparse.csr_array:

@@ -99,7 +99,8 @@ class DrivenADI(DrivenSteps):
     def _march(self, loads: np.ndarray) -> None:
         levels = self.rows
         for step, dt in enumerate(self.sizes.tolist()):
-            heat, walls = self.product @ levels[step] + self.b, []
+            heat, walls = self.product @ levels[step], []
+            heat += self.b
             if self.drive.size:
                 old = self.old[step]
                 heat += self.from_loads @ old + self.from_source @ (loads[step] - old)

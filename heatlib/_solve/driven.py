@@ -108,10 +108,10 @@ class DrivenSteps(Stepper):
 
     def _ends(self, steps: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """T after some steps of the block, and the watts that the held boxes took up in them."""
-        before = self.drive.extend(self.levels(steps), self.old[steps])
+        before = self.drive.ties(self.levels(steps), self.old[steps])
         after = self.drive.extend(self.levels(steps + 1), self.new[steps])
         tied = self.model.numbering.tied
-        rise = (after[:, tied] - before[:, tied]) / self.sizes[steps, None]
+        rise = (after[:, tied] - before) / self.sizes[steps, None]
         return after, self.model.capacities()[tied] * rise
 
     def after(self, step: int) -> tuple[sparse.csr_array, np.ndarray, np.ndarray]:

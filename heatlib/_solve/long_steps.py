@@ -71,13 +71,15 @@ def undamped(
     """
     inertia = mass / dt
     left = heating - inertia * change
-    error = 0.0
+    error, allowed = 0.0, 0.1 * _range(seen)
+    if abs(left / inertia).max() <= allowed:  # conduction only ever makes e smaller than that
+        return 0.0
     for direction in change, left / (inertia + abs(A.diagonal())):
         storing, losing = direction @ (inertia * direction), -direction @ (A @ direction)
         if losing > 0:
             size = abs(direction @ left) / (storing + losing) * abs(direction).max()
             error = max(error, size * (losing / (storing + losing)) ** 2)
-    return error if error > 0.1 * _range(seen) else 0.0
+    return error if error > allowed else 0.0
 
 
 def warn_of_undamped(error: float, t: float, dt: float) -> None:
