@@ -52,10 +52,31 @@ def _trial(value: Any) -> float:
         return math.nan
 
 
+def _floats(*arrays: np.ndarray) -> list[np.ndarray]:
+    return [np.vectorize(_trial, otypes=[float])(a) if a.dtype == object else a for a in arrays]
+
+
+def has_limit(on: np.ndarray, near: np.ndarray, far: np.ndarray) -> np.ndarray:
+    """Where a function is much the same a hair from a point as farther off, but not on it.
+
+    That is so beside a jump. It is not beside a pole, nor where round-off spoils the value `near`.
+    """
+    on, near, far = _floats(on, near, far)
+    with np.errstate(invalid="ignore"):
+        return abs(near - far) < 0.05 * abs(near - on)
+
+
+def without_hair(value: Any) -> Any:
+    """An exact value that was taken a hair from a point, with its fractions made simple again."""
+    import sympy as sp
+
+    simple = {r: r.limit_denominator(10**5) for r in value.atoms(sp.Rational)}
+    return value.xreplace({r: s for r, s in simple.items() if abs(s - r) <= 1e-10 * max(abs(r), 1)})
+
+
 def differs(a: np.ndarray, b: np.ndarray) -> np.ndarray:
     """Where the values on two sides of a hair are too far apart for a continuous function."""
-    if a.dtype == object:
-        a, b = (np.vectorize(_trial, otypes=[float])(side) for side in (a, b))
+    a, b = _floats(a, b)
     with np.errstate(invalid="ignore"):
         gap, low, high = abs(a - b), a.min(), a.max()
     if not math.isfinite(high - low):

@@ -7,15 +7,19 @@ does. On a jump each piece counts with its own side, so `<` and `<=` give the sa
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from functools import partial
 from typing import Any
 
 import numpy as np
 
-from .._values import Value, differs
+from .._values import Value, differs, has_limit, without_hair
 from ..boundaries import Dirichlet
-from .grid import Patch, outer
+from .grid import Index, Patch, outer
 from .model import Model, State, temperature
+
+Reader = Callable[[list[np.ndarray]], np.ndarray]  # a datum, from the coordinates of some points
 
 
 class Boxes(Model):
@@ -31,23 +35,27 @@ class Boxes(Model):
             halves[0] = halves[0] * math.prod(datum([halves[0]]) for datum in data)
             return outer(halves).ravel()
         total = self.zeros(self.points)
-        for at, inside, piece in self.geometry("pieces", self._pieces):
+        for corner in grid.corners():
+            at, inside, piece, _ = self.geometry(("piece", corner), partial(self._piece, corner))
             for value in values:
                 piece = piece * value(inside, t, temperature(value, T, at), self.picker(value, at))
             total[at] += piece
         return total
 
-    def _pieces(self) -> list[tuple[np.ndarray, list[np.ndarray], np.ndarray]]:
-        """The nodes' boxes, cut along the cells, so that a function is never sampled on a jump."""
-        grid, section, pieces = self.grid, self.values["section"], []
+    def _piece(
+        self, corner: tuple[int, ...]
+    ) -> tuple[np.ndarray, list[np.ndarray], np.ndarray, Index]:
+        """The piece of a box at one corner of each cell: its node, a point just in it, its volume.
+
+        The cells come last. Cutting the boxes so, a function is never sampled on a jump.
+        """
+        grid, section = self.grid, self.values["section"]
         cells = np.nonzero(grid.solid)
-        for corner in grid.corners():
-            nodes = tuple(map(np.add, cells, corner))
-            at, coords = self.flat(nodes), [x[i] for x, i in zip(self.coords, nodes)]
-            volume = math.prod(grid.measure(a, corner[a])[i] for a, i in enumerate(cells))
-            volume = volume * section(grid.centre(cells), pick=self.picker(section, at))
-            pieces.append((at, grid.just_inside(coords, cells), volume))
-        return pieces
+        nodes = tuple(map(np.add, cells, corner))
+        at, coords = self.flat(nodes), [x[i] for x, i in zip(self.coords, nodes)]
+        volume = math.prod(grid.measure(a, corner[a])[i] for a, i in enumerate(cells))
+        volume = volume * section(grid.centre(cells), pick=self.picker(section, at))
+        return at, grid.just_inside(coords, cells), volume, cells
 
     def _either_side(self, axis: int, line: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         hair = self.grid.hairs[axis]
@@ -83,22 +91,48 @@ class Boxes(Model):
         everywhere = self._spread(on)
         on = everywhere[..., nodes]
         total, shares, pieces = 0 * on, self.zeros(len(nodes)), []
-        for at, inside, share in self.geometry("pieces", self._pieces):
+        for corner in self.grid.corners():
+            at, _, share, cells = self.geometry(("piece", corner), partial(self._piece, corner))
             chosen = suspects[at]
             if not chosen.any():
                 continue
-            at, inside, share = at[chosen], _some(inside, chosen), share[chosen]
-            near = value(inside, t, temperature(value, T, at))
-            if weight:
-                share = share * weight(inside, t, near, self.picker(weight, at))
+            at, share, cells = at[chosen], share[chosen], tuple(i[chosen] for i in cells)
             among = nodes.searchsorted(at)
+            coords = [x[i] for x, i in zip(self.coords, np.unravel_index(at, self.shape))]
+            read = partial(value, t=t, T=temperature(value, T, at))
+            near, edge = self._side(read, on[..., among], coords, self.grid.centre(cells))
+            if weight:
+                inside = self.grid.just_inside(coords, cells)
+                share = share * weight(inside, t, near, self.picker(weight, at))
             total[..., among] += share * near
             shares[among] += share
-            pieces.append((among, near))
+            pieces.append((among, near, edge))
         if pieces:
-            jump = on_a_jump(on, pieces, 2**self.grid.dim)
-            everywhere[..., nodes] = np.where(jump, total / shares, on)
+            everywhere[..., nodes] = np.where(on_a_jump(on, pieces), total / shares, on)
         return everywhere[..., self.body]
+
+    def _side(
+        self, read: Reader, on: np.ndarray, coords: list[np.ndarray], towards: list[np.ndarray]
+    ) -> tuple[np.ndarray, np.ndarray]:
+        """A function's limit at some points, from the side of some others; and where it jumps.
+
+        A value that differs from both sides alike, as that of `x == 0` does, is no jump.
+        """
+        grid, way = self.grid, [c - x for x, c in zip(coords, towards)]
+        hairs = [d / 10**12 for d in way] if grid.exact else grid.hairs[:, None] * np.sign(way)
+        try:
+            near = read([x + hair for x, hair in zip(coords, hairs)])
+            apart = differs(near, on)
+            if apart.any():
+                apart &= has_limit(on, near, read([x + d / 1000 for x, d in zip(coords, way)]))
+        except (LookupError, ValueError):  # such as a table that has the nodes for its keys
+            apart = np.zeros(on.shape, dtype=bool)
+        if not apart.any():
+            return on, apart
+        limit = np.where(apart, np.frompyfunc(without_hair, 1, 1)(near) if grid.exact else near, on)
+        with suppress(Exception):  # the other side may be outside the body, where it means nothing
+            apart = apart & differs(near, read([x - hair for x, hair in zip(coords, hairs)]))
+        return limit, apart
 
     def _on_wall(
         self,
@@ -115,15 +149,15 @@ class Boxes(Model):
         smooth = not value.varies_in_space or value in self.continuous or self.grid.dim == 1
         if smooth or isinstance(wall.condition, Dirichlet):
             return on
-        inside = self.grid.just_inside(coords, patch.cells)
-        inside[wall.axis] = coords[wall.axis]
-        near = value(inside, t, T)
-        if not differs(near, on).any():
+        towards = self.grid.centre(patch.cells)
+        towards[wall.axis] = coords[wall.axis]
+        near, edge = self._side(partial(value, t=t, T=T), on, coords, towards)
+        if near is on:
             return on
         _, first, node = np.unique(at, True, True)
         corners = np.split(np.arange(len(node)), 2 ** (self.grid.dim - 1))
-        pieces = [(node[corner], near[..., corner]) for corner in corners]
-        return np.where(on_a_jump(on[..., first], pieces, len(pieces))[..., node], near, on)
+        pieces = [(node[corner], near[..., corner], edge[..., corner]) for corner in corners]
+        return np.where(on_a_jump(on[..., first], pieces)[..., node], near, on)
 
     def initial(self, t: float = 0.0) -> np.ndarray:
         """A node on a jump starts at the temperature that holds the heat of its two sides."""
@@ -148,25 +182,14 @@ class Boxes(Model):
         return self._spread(self.sample(value, t, T))
 
 
-def _some(coords: list[np.ndarray], chosen: np.ndarray) -> list[np.ndarray]:
-    """Some of the points. Exact ones, which know their rim, are only ever taken all together."""
-    return coords if chosen.all() else [x[chosen] for x in coords]
+def on_a_jump(on: np.ndarray, pieces: Sequence[tuple[np.ndarray, ...]]) -> np.ndarray:
+    """Which nodes lie on a jump: one of their pieces says so, or their pieces disagree.
 
-
-def on_a_jump(
-    on: np.ndarray, pieces: Sequence[tuple[np.ndarray, np.ndarray]], whole: int
-) -> np.ndarray:
-    """Which nodes lie on a jump, given the value `on` each and those of the pieces round it.
-
-    `pieces` holds pairs: some nodes, and the value a hair from each. A node away from the rim has
-    `whole` pieces. If these agree it is on no jump, whatever its own value: `x == 0.5` picks out
-    one node, and that is left as it was meant.
+    Each of `pieces` holds some nodes, the limit from one side of each, and whether it jumps there.
     """
-    count, one_side = np.zeros(on.shape[-1], dtype=int), on.copy()
-    for at, values in pieces:
-        count[at] += 1
+    jump, one_side = np.zeros(on.shape, dtype=bool), on.copy()
+    for at, values, _ in pieces:
         one_side[..., at] = values
-    jump = (count < whole) & differs(one_side, on)
-    for at, values in pieces:
-        jump[..., at] |= differs(values, one_side[..., at])
+    for at, values, edge in pieces:
+        jump[..., at] |= edge | differs(values, one_side[..., at])
     return jump

@@ -51,6 +51,9 @@ class Cells(Model):
         self._latest: dict[Value, tuple[Any, State, np.ndarray]] = {}
         # The faces that a film holds nearer to its ambient than to their cells' temperature.
         self._gripped: dict[str, np.ndarray] = {}
+        self._gaps = self.zeros(
+            (grid.dim, grid.solid.size * bool(self.data.joints))
+        )  # see _contact
         self.joints = [  # each with the number of its grid line
             (joint, grid.line_at(joint.axis, joint.place, f"{joint.name} is"))
             for joint in self.data.joints
@@ -122,7 +125,9 @@ class Cells(Model):
                     own.distance / (k_own * own.area) + other.distance / (k_other * other.area)
                 )
         if any(joint.axis == axis for joint in self.data.joints):
-            D = 1 / (1 / D + self._contact(axis, own.cells, own.cells[axis] + 1, t, T) / area)
+            resistance = self._contact(axis, own, other, t, T)
+            self._gaps[axis, own.at] = resistance
+            D = 1 / (1 / D + resistance / area)
         return D
 
     def _unblocked(self, axis: int, half: Half, beyond: np.ndarray, t: Any, T: State) -> np.ndarray:
@@ -138,21 +143,18 @@ class Cells(Model):
         midway = temperature(conductivity, T, half.at, beyond)
         return np.maximum(k, conductivity(half.centre, t, midway) / 2)
 
-    def _contact(self, axis: int, cells: Index, line: np.ndarray, t: Any, T: State) -> np.ndarray:
-        """The resistance, in m² K/W, of any joint on the grid line `line` beside each cell."""
-        total = self.zeros(len(line))
-        for joint, at in self.joints:
-            if joint.axis == axis and (here := line == at).any():
-                low = tuple(
-                    np.full(here.sum(), at - 1) if a == axis else i[here]
-                    for a, i in enumerate(cells)
-                )
-                halves = self._half(low, axis, True), self._half(shifted(low, axis, 1), axis, False)
+    def _contact(self, axis: int, low: Half, high: Half, t: Any, T: State) -> np.ndarray:
+        """The resistance, in m² K/W, of any joint between pairs of cells.
+
+        The latest is kept in `_gaps`, under the low cell, for `interpolate`.
+        """
+        total = self.zeros(len(low.at))
+        for joint, line in self.joints:
+            if joint.axis == axis and (here := low.cells[axis] + 1 == line).any():
                 if joint.resistance.is_field:
-                    raise ValueError(
-                        f"{joint.resistance.name} is an array. Give a number or a function."
-                    )
-                total[here] += self._on_face(joint.resistance, *halves, t, T)
+                    raise ValueError(f"{joint.resistance.name} is an array. Give a function.")
+                between = temperature(joint.resistance, T, low.at[here], high.at[here])
+                total[here] += joint.resistance([x[here] for x in low.face], t, between)
         return total
 
     def _links(self, axis: int, low: Half, high: Half, t: Any, T: State) -> tuple[Link, Link]:
@@ -291,7 +293,7 @@ class Cells(Model):
     ) -> np.ndarray:
         """The temperature on a cell's own side of a face, by the resistances on either side."""
         conductivity = self.data.conductivity[axis]
-        if conductivity.depends & {"t", "T"} or conductivity not in self._latest:
+        if "t" in conductivity.depends or conductivity not in self._latest:
             self._at_cells(conductivity, t, T)
         k = self._latest[conductivity][2]
         own, widths = self.flat(cells), self.grid.widths[axis]
@@ -299,8 +301,9 @@ class Cells(Model):
         near = k[own] / widths[cells[axis]]
         far = k[other] / widths.take(cells[axis] + outward, mode="wrap")
         if self.joints:
-            line = np.where(self.present.ravel()[other], cells[axis] + (outward > 0), -1)
-            far = far / (1 + 2 * far * self._contact(axis, cells, line, t, T))
+            if any(joint.resistance.depends & {"t", "T"} for joint in self.data.joints):
+                self.conduction(axis, t, T)  # this level's resistances
+            far = far / (1 + 2 * far * self._gaps[axis, np.where(outward > 0, own, other)])
         return (near * T[own] + far * T[other]) / (near + far)
 
     def _on_walls(

@@ -52,9 +52,9 @@ class DrivenSteps(Stepper):
         return self.run.solver(implicit_matrix(self.A, self.mass / dt, self.theta))
 
     def advance(self, first: int, last: int) -> None:
-        times, self.sizes = self.clock.between(first, last)
-        self.old, self.new = self._loads(times, first)
-        latest, self.rows = self.rows[-1], np.empty((len(times), len(self.b)))
+        self.times, self.sizes = self.clock.between(first, last)
+        self.old, self.new = self._loads(self.times, first)
+        latest, self.rows = self.rows[-1], np.empty((len(self.times), len(self.b)))
         self.rows[0] = latest
         loads = self.new if self.theta == 1 else self.theta * self.new + (1 - self.theta) * self.old
         self._march(loads)
@@ -108,7 +108,10 @@ class DrivenSteps(Stepper):
 
     def _ends(self, steps: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """T after some steps of the block, and the watts that the held boxes took up in them."""
-        before = self.drive.ties(self.levels(steps), self.old[steps])
+        old, hair = self.old[steps], self.run.hair
+        if hair and self.theta == 1:  # a jump as the step began is no part of the flow at its end
+            old = self.drive.loads(self.times[steps] + hair)
+        before = self.drive.ties(self.levels(steps), old)
         after = self.drive.extend(self.levels(steps + 1), self.new[steps])
         tied = self.model.numbering.tied
         rise = (after[:, tied] - before) / self.sizes[steps, None]

@@ -37,7 +37,7 @@ class GeneralSteps(Stepper):
         self.states[0], self.equations = self.T, model.equations(self.t, self.T)
         self.heats = self.equations.heats(self.T)  # watts, now
         self.brought = np.zeros_like(self.heats)
-        self.stored, self.storing = np.zeros((2, model.points))  # joules; watts, now
+        self.stored = np.zeros(model.points)
         self.stored += self.enthalpy.mean(self.t, run.counted_from, self.T) * (
             self.T - run.counted_from
         )
@@ -58,12 +58,19 @@ class GeneralSteps(Stepper):
             if not first:  # how fast a held wall warms at the start is known only now
                 equations, T = self.run.start
                 self._flows[0] = wall_flows(
-                    self.model, equations, self.run.t_first, T, self.storing
+                    self.model, equations, self.run.t_first, T, self._storing()
                 )
             if level is not None:
                 self.states[level] = self.T
-                now = self.equations, self.t, self.T, self.storing
+                now = self.equations, self.t, self.T, self._storing()
                 self._flows[level] = wall_flows(self.model, *now)
+
+    def _storing(self) -> np.ndarray:
+        """The watts that each volume took up in the latest step, after any jump as it began."""
+        t, dt, before = self._latest
+        if self.run.hair:
+            before = settle(self.iteration, t - dt + self.run.hair, before)[1]
+        return self.enthalpy.mean(self._when(self.t, dt), before, self.T) * (self.T - before) / dt
 
     def levels(self, which: Any = slice(None)) -> np.ndarray:
         return np.array([self.before[self.unknown], self.T[self.unknown]])[which]
@@ -106,7 +113,7 @@ class GeneralSteps(Stepper):
         scanned = self.model.values["capacity"].depends <= {"T"}
         gained = self.enthalpy.mean(when, before, self.T, 3 if scanned else 24) * rise
         self.stored += gained
-        self.storing = gained / dt
+        self._latest = t, dt, before
         if self.enthalpy.varies and not (scanned and self.iterated):
             used = self.enthalpy.mean(when, before, self.T if self.iterated else before)
             self.misjudged += abs((gained - used * rise)[self.unknown]).sum()

@@ -79,12 +79,12 @@ def undamped(
         if losing > 0:
             size = abs(direction @ left) / (storing + losing) * abs(direction).max()
             error = max(error, size * (losing / (storing + losing)) ** 2)
-    return error if error > allowed else 0.0
+    return min(error, _range(seen)) if error > allowed else 0.0
 
 
 def warn_of_undamped(error: float, t: float, dt: float) -> None:
     warn(
-        f"At t = {t:.6g} the temperature is out by something like {error:.2g}: dt = {dt:.6g} is so "
+        f"At t = {t:.6g} the temperature may be out by as much as {error:.3g}: dt = {dt:.6g} is so "
         "long that this scheme leaves standing what should have died out. Take much smaller "
         "steps, or use scheme='implicit'.",
         AccuracyWarning,

@@ -9,7 +9,7 @@ import numpy as np
 
 from .._discretise.model import Model
 from .._progress import progress
-from .._values import Value, differs
+from .._values import Value, differs, has_limit
 from .._walls import Wall
 from .clock import Clock
 
@@ -17,7 +17,7 @@ BLOCK = 2**17  # values looked at together
 
 
 class Survey(NamedTuple):
-    jumps: bool  # whether any datum may jump at the time of a step
+    jumps: bool  # whether the data are to be read just inside each step, since they may jump
     busiest: dict[Value, float]  # when each datum is farthest from uniform
 
 
@@ -30,7 +30,42 @@ def survey(model: Model, clock: Clock) -> Survey:
         elif "t" in value.depends:
             found, busiest[value] = _look(model, clock, value, wall)
             jumps |= found
+    timed = [(value, wall) for value, wall in model.functions() if "t" in value.depends]
+    if jumps and any(_only_on_steps(model, clock, *datum) for datum in timed):
+        jumps = False
     return Survey(jumps, busiest)
+
+
+def _only_on_steps(model: Model, clock: Clock, value: Value, wall: Wall | None) -> bool:
+    """Whether a datum must be read at the steps' own times, judging by a few points.
+
+    That is so of a table keyed by those times, of an impulse such as `t == 0`, and of a pole.
+    """
+    few = 3 if value.varies_in_space else 1
+    lines = [x.ravel() for x in model.straddle(wall)[0]]
+    coords = np.ix_(*(x[np.unique(np.linspace(0, len(x) - 1, few).astype(int))] for x in lines))
+
+    def read(times: np.ndarray) -> np.ndarray | None:
+        return value.probe(coords, times, 1.0)
+
+    for first, last in clock.blocks(BLOCK // 32):
+        times, sizes = clock.between(first, last)
+        for at, way in (times[:-1], sizes), (times[1:], -sizes):
+            hair = clock.hair * np.sign(way)
+            on, near, far = read(at), read(at + hair), read(at + way / 1000)
+            if on is None:
+                continue
+            if near is None or far is None or not np.isfinite(on).all():
+                return True
+            apart = differs(near, on)
+            if apart.any():
+                other = read(at - hair)
+                lone = (
+                    other is not None and (apart & ~differs(near, other) & np.isfinite(other)).any()
+                )
+                if lone or (apart & ~has_limit(on, near, far)).any():
+                    return not value.is_random(coords, times[0], 1.0)
+    return False
 
 
 def _look(model: Model, clock: Clock, value: Value, wall: Wall | None) -> tuple[bool, float]:

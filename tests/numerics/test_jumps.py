@@ -167,3 +167,49 @@ def test_a_patch_that_is_on_for_one_step_only(below):
     for source in spot, lambda x, y, t: np.vectorize(spot)(x, y, t):
         run = fdm.transient(sealed(2, source=source, initial=0), 4, t_end=1, steps=4, scheme=1)
         assert run.balance().stored == pytest.approx(1)
+
+
+@pytest.mark.filterwarnings("ignore:The (grid does|steps do) not resolve")
+@pytest.mark.parametrize(
+    "written",
+    [
+        lambda s: 1 / s if s > 0 else 0,
+        lambda s: 1 / np.sqrt(s) if s > 0 else 0,
+        lambda s: (1 - np.cos(s)) / s**2 if s > 0 else 0.5,
+        lambda s: 100 * (s == 0),
+        lambda s: 100 * (s == 1),
+        lambda s: {0: 1, 0.25: 2, 0.5: 3, 0.75: 4, 1: 5}[s],
+    ],
+)
+def test_a_pole_an_impulse_and_a_table_are_read_as_written(written):
+    values = np.array([written(s) for s in np.linspace(0, 1, 5)])
+    rod = sealed(1, source=lambda x: written(x))
+    assert_allclose(fdm.assemble(rod, 4).b, -values / 16)
+    plate = sealed(2, top=Flux(lambda x: written(x)), bottom=Dirichlet(0))
+    assert fdm.steady(plate, 4).heat_flow("top") == pytest.approx(np.trapezoid(values) / 4)
+    for source in lambda t: written(t), lambda x, t: written(t), lambda T, t: written(t):
+        run = fvm.transient(sealed(1, source=source, initial=0), 1, t_end=1, steps=4)
+        assert run.at(0.5) == pytest.approx(np.trapezoid(values) / 4)
+
+
+@either_way
+def test_a_jump_on_the_wall_itself(below):
+    rod = sealed(1, right=Dirichlet(0), source=lambda x: below(0, x) & below(x, 0.5))
+    assert fdm.steady(rod, 4).heat_flow("right") == pytest.approx(-0.5)
+
+
+def test_exact_systems_show_no_trace_of_the_hair():
+    x, q = sp.symbols("x q")
+    rod = sealed(1, right=Dirichlet(0), source=q * sp.sin(2 * sp.pi * x))
+    assert list(fdm.assemble(rod, 2).b) == [0, 0]
+    ramp = sp.Piecewise((q * x, x < sp.S.Half), (0, True))
+    assert list(fdm.assemble(rod.replace(source=ramp), 2).b) == [0, -q / 16]
+
+
+@pytest.mark.parametrize("scheme", SCHEMES[:3])
+@pytest.mark.parametrize("capacity", [1, lambda t: 1 + 0 * t])
+def test_the_flow_one_step_after_a_jump_is_that_of_a_fresh_run(scheme, capacity):
+    rod = sealed(1, left=Dirichlet(lambda t: 10.0 * (t > 0.002)), capacity=capacity, initial=0)
+    late = fdm.transient(rod, 4, dt=0.001, steps=3, scheme=scheme)
+    fresh = fdm.transient(rod.replace(left=Dirichlet(10)), 4, dt=0.001, steps=1, scheme=scheme)
+    assert late.heat_flow("left") == pytest.approx(fresh.heat_flow("left"))

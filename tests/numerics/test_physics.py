@@ -420,3 +420,13 @@ def test_the_balances_of_two_stages_add_up_across_a_quench(method, capacity):
     )
     assert first.balance().stored + second.balance().stored == pytest.approx(whole.balance().stored)
     assert closes(second)
+
+
+def test_a_sweep_can_be_read_after_its_loop():
+    runs, during = [], []
+    for a in 1, 9:
+        joint = Contact(x=0.5, resistance=lambda x: a + 0 * x)  # noqa: B023
+        bar = sealed(1, conductivity=lambda T: 1 + a * T, contacts=[joint])  # noqa: B023
+        runs.append(fvm.steady(bar.replace(left=Dirichlet(1), right=Dirichlet(0)), 4))
+        during.append(runs[-1].at([0.25, 0.45]))
+    assert_allclose([run.at([0.25, 0.45]) for run in runs], during, rtol=1e-14)
