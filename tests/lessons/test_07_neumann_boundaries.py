@@ -257,6 +257,21 @@ def test_a_radiating_step_is_the_balance_of_the_half_slice(lesson, h):
         assert_allclose([lesson.by_hand, lesson.glowing_step.at(0)], expected, atol=2e-3)
 
 
+def test_a_heated_face_needs_the_derivative_in_its_limit(lesson):
+    k, dx = 0.5, 0.01  # a poor conductor, for which the two limits are far apart
+    h_r, derivative = lesson.h_radiation(1000), radiated(1000.5) - radiated(999.5)
+    assert round(derivative / h_r) == 3
+
+    def last_swing(h):
+        T, lam = np.array([999.0, *[1000] * 10]), 1 / (2 * (1 + h * dx / k))
+        for _ in range(400):
+            before, slope = T[0], (radiated(T[0]) - radiated(1000)) / k
+            T = lesson.explicit_rod(T, lam, 1, "centred", dx, slope, 0)
+        return abs(T[0] - before)
+
+    assert last_swing(h_r) > 100 and last_swing(derivative) < 1e-6
+
+
 def test_the_hottest_film_gives_a_step_that_cannot_overshoot(lesson):
     T, lam = np.full(11, 1000.0), 1 / (2 * (1 + lesson.Bi_glowing))
     for _ in range(500):

@@ -8,7 +8,7 @@ from scipy.constants import Stefan_Boltzmann
 from scipy.integrate import solve_ivp
 from scipy.optimize import brentq
 
-from heatlib import Radiation, StabilityWarning, convergence_study, fdm
+from heatlib import Dirichlet, Problem, Radiation, StabilityWarning, convergence_study, fdm
 
 
 def test_the_labs_work(lesson):
@@ -141,6 +141,17 @@ def test_the_radiating_face_is_exact_and_the_heated_end_of_second_order(lesson):
     assert_allclose([run.at(0.1) for run in runs], lesson.T_face - 273.15, atol=1e-4)
     errors = np.array([run.at(0) - lesson.T_heated for run in runs])
     assert_allclose(errors[:-1] / errors[1:], 4, rtol=0.05)
+
+
+def test_the_last_row_gives_the_librarys_face():
+    k, T_star = 2, 500
+    for _ in range(8):  # one link of 5 cm, from a wall at 900 K
+        slope = 4 * 0.8 * Stefan_Boltzmann * T_star**3
+        T_star = (k / 0.05 * 900 - radiated(T_star) + slope * T_star) / (k / 0.05 + slope)
+    wall = Problem(
+        0.05, conductivity=k, left=Dirichlet(900), right=Radiation(0.8, 293.15, unit="K")
+    )
+    assert_allclose(fdm.steady(wall, 4).at(0.05), T_star)
 
 
 def test_the_unit_is_that_of_the_whole_problem(lesson):

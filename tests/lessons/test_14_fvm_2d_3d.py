@@ -353,6 +353,14 @@ def test_the_short_cylinder_agrees_with_its_series(lesson):
     assert_allclose(j0(np.outer(r, zeta)) @ (8 / (zeta**3 * j1(zeta))), 1 - r**2, atol=1e-5)
 
 
+def test_stretching_multiplies_a_flux_or_a_film_across_the_grain(lesson):
+    def temperatures(plate, factor):
+        walls = {"bottom": lesson.Flux(factor * 1e5), "top": lesson.Convection(factor * 3000, 20)}
+        return fvm.steady(plate.replace(**walls), (3, 4)).values
+
+    assert_allclose(temperatures(lesson.grained, 1), temperatures(lesson.stretched, 2))
+
+
 def test_quick_questions(lesson):
     inner = lesson.plate_table(3, 3, 2, 1, 1, 1, lesson.plate_walls)[4]
     assert inner[3] == 4 * inner[1]

@@ -205,6 +205,15 @@ def test_the_missed_pulse_balances_and_half_the_step_overcounts_it(lesson):
     assert_allclose(halved.values.mean(), 20 + 1e7 * 0.25 / 80_000)
 
 
+def test_a_trapezium_must_read_inside_the_pulse(lesson):
+    assert lesson.q_laser(2.2) == lesson.q_laser(2.3) == 0
+    assert [lesson.q_laser(t) for t in (2.2 + 1e-9, 2.25, 2.3 - 1e-9)] == [1e7] * 3
+    by_name = fvm.transient(
+        lesson.flashed, 10, t_end=10, dt=0.5, save=[2.2, 2.3], scheme="crank-nicolson"
+    )
+    assert_allclose(lesson.caught.values, by_name.values)
+
+
 def test_two_more_steps_catch_the_pulse(lesson):
     assert_allclose(lesson.caught.values.mean(), 20 + 1e7 * 0.1 / 80_000)
     assert lesson.caught.steps == lesson.missed.steps + 2
