@@ -33,7 +33,8 @@ class Face(NamedTuple):
 
     T: np.ndarray
     reach: np.ndarray  # how far the point is from the centre (0) towards the face (1)
-    held: np.ndarray  # whether the face is on a wall held at, or near, one temperature
+    held: np.ndarray  # whether the face is on a wall held at one temperature
+    grip: np.ndarray  # how far a film takes it from its cell to a uniform ambient, if over halfway
 
 
 class Cells(Model):
@@ -49,8 +50,7 @@ class Cells(Model):
         self.convection, self.face_mean = convection, face_mean
         super().__init__(grid, convection=convection, face_mean=face_mean)
         self._latest: dict[Value, tuple[Any, State, np.ndarray]] = {}
-        # The faces that a film holds nearer to its ambient than to their cells' temperature.
-        self._gripped: dict[str, np.ndarray] = {}
+        self._grips: dict[str, np.ndarray] = {}
         self._gaps = self.zeros(
             (grid.dim, grid.solid.size * bool(self.data.joints))
         )  # see _contact
@@ -251,7 +251,7 @@ class Cells(Model):
         terms.ties.add(faces, c / (a + slope))
         terms.ties.add(faces, slope / (a + slope), half.at)
         if "ambient" in wall.data and not self.grid.exact:
-            self._gripped[wall.name] = a > slope
+            self._grips[wall.name] = np.where(a > slope, a / (a + slope), 0)
 
     def integral(self, *values: Value, t: Any = 0.0, T: State = None) -> np.ndarray:
         volumes = outer([self.grid.measure(axis) for axis in range(self.grid.dim)])
@@ -284,8 +284,8 @@ class Cells(Model):
         for axis, fraction in enumerate(across):
             outward = np.where(fraction < 0.5, -1, 1)
             between = self._between_cells(cells, axis, outward, t, T)
-            face_T, held = self._on_walls(cells, axis, outward, between, T)
-            faces.append(Face(face_T, abs(2 * fraction - 1), held))
+            face_T, held, grip = self._on_walls(cells, axis, outward, between, T)
+            faces.append(Face(face_T, abs(2 * fraction - 1), held, grip))
         return _blend(T[self.flat(cells)], faces)
 
     def _between_cells(
@@ -308,10 +308,10 @@ class Cells(Model):
 
     def _on_walls(
         self, cells: Index, axis: int, outward: np.ndarray, face_T: np.ndarray, T: np.ndarray
-    ) -> tuple[np.ndarray, np.ndarray]:
-        """`face_T` with the walls' temperatures put in, and which faces are held at one value."""
+    ) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+        """`face_T` with the walls' temperatures put in, and each face's `held` and `grip`."""
         at = self.flat(cells)
-        held = np.zeros(at.shape, dtype=bool)
+        held, grip = np.zeros(at.shape, dtype=bool), np.zeros(at.shape)
         for patch in self.grid.patches:
             wall = patch.wall
             if wall.axis != axis:
@@ -321,10 +321,13 @@ class Cells(Model):
             here = (touching[which] == at) & (outward == wall.outward)
             face_T = np.where(here, T[self.face_points[wall.name][which]], face_T)
             value = wall.data.get("value", wall.data.get("ambient"))
-            if value and not (value.varies_in_space or value.is_field):
-                gripped = self._gripped.get(wall.name)
-                held |= here if gripped is None else here & gripped[which]
-        return face_T, held
+            if not value or value.varies_in_space or value.is_field:
+                continue
+            if isinstance(wall.condition, Dirichlet):
+                held |= here
+            else:
+                grip = np.where(here, self._grips[wall.name][which], grip)
+        return face_T, held, grip
 
 
 def _far_apart(first: np.ndarray, second: np.ndarray) -> bool:
@@ -336,7 +339,11 @@ def _blend(centre: np.ndarray, faces: Sequence[Face]) -> np.ndarray:
     """A plane through the centre and the faces, bent to meet a held wall all along it."""
     plane = centre
     for face in faces:
-        plane = plane + np.where(face.held, 0, face.reach * (face.T - centre))
+        rise = np.where(face.held, 0, face.reach * (face.T - centre))
+        for other in faces:  # a strong film evens T out along its wall; at a corner, two share that
+            if other is not face:
+                rise = rise * (1 - other.grip * other.reach / np.where(face.grip, 2, 1))
+        plane = plane + rise
     # The plane's share falls to nothing on a held wall. The nearest such wall takes the rest.
     share = np.prod([np.where(face.held, 1 - face.reach, 1) for face in faces], axis=0)
     nearness = [np.where(face.held, face.reach / (1 - face.reach + 1e-12), 0) for face in faces]

@@ -18,6 +18,7 @@ from .model import Model
 SAMPLES = 2**14  # temperatures in one scan
 PLACES = 32  # the most materials scanned, if the capacity depends on position too
 TRIALS = 2**21  # values tried, to tell the materials apart
+MOST_KNOTS = 500  # more are noise, which cutting does not help
 gauss = cache(roots_sh_legendre)
 
 
@@ -37,16 +38,15 @@ class Enthalpy:
         bounds = np.append(self.knots, np.inf)
         knot, start, total = self.knots.searchsorted(low, "right"), low, np.zeros(len(low))
         moves = high > low
+        share = 1.0 - moves  # a point that stays put has its whole share in the first pass
         while True:  # each pass takes every point on to its next knot
             end = np.minimum(bounds.take(knot, mode="clip"), high)
-            share = np.divide(
-                end - start, high - low, out=1.0 * (start is low) + 0 * low, where=moves
-            )
+            np.divide(end - start, high - low, out=share, where=moves)
             for place, weight in zip(*gauss(points)):
                 total += share * weight * self.model.capacities(t, start + place * (end - start))
             if not (end < high).any():
                 return total
-            knot, start = knot + 1, end
+            knot, start, share = knot + 1, end, 0 * share
 
     def stop(self, T: np.ndarray, target: np.ndarray) -> np.ndarray:
         """`target`, but a point on its way there from T stops just past the first knot."""
@@ -65,8 +65,9 @@ class Enthalpy:
             self.first = (low + high) / 2
             margin = max(high - low, abs(high) / 20, abs(low) / 20) or 1.0
             self.low, self.high = low - margin, high + margin
+            self.widest = 1e9 * margin  # only a run that has diverged goes farther
             self._scan(t, self.low, self.high)
-        while low < self.low or high > self.high:
+        while (low < self.low or high > self.high) and self.high - self.low < self.widest:
             span = self.high - self.low
             if high > self.high:
                 self._scan(t, self.high, self.high + span)
@@ -141,7 +142,8 @@ class Enthalpy:
             knots += list(above)
         for start, end in zip([0, *(jumps + 1)], [*(jumps + 1), len(T)]):
             knots += list(T[_bends(curves, start, end)])
-        self.knots = np.union1d(self.knots, knots)
+        if len(self.knots) + len(knots) <= MOST_KNOTS:
+            self.knots = np.union1d(self.knots, knots)
 
 
 def _jumps(curves: np.ndarray) -> np.ndarray:

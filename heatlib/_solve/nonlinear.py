@@ -101,10 +101,7 @@ class Iteration:
                 raise lost from None
         try:
             T, history = self.newton(task, rough.T)
-        except (
-            ConvergenceError,
-            Singular,
-        ):  # its slopes can be lost in round-off; Picard's are exact
+        except (ConvergenceError, Singular):  # its slopes are lost in round-off; Picard has none
             T, history = self.picard(task, rough.T)
         return Found(T, rough.history + history)
 

@@ -158,15 +158,12 @@ class Datum:
     ) -> list[tuple[np.ndarray, float]]:
         """What is to be integrated, each with a range: the datum, its reciprocal, or both."""
         model, data = self.model, self.model.data
-        measures = (
-            [] if self.value in data.conductivity and model.grid.dim == 1 else [(values, spread)]
-        )
-        either_way = [
-            *data.conductivity,
-            model.values["section"],
-            *(j.resistance for j in data.joints),
-        ]
-        if self.value in either_way and values.max() > 0:  # in series as well as side by side
+        conducts = self.value in data.conductivity
+        resists = any(self.value is joint.resistance for joint in data.joints)
+        in_series = conducts or resists or self.value is model.values["section"]
+        side_by_side = not conducts or model.grid.dim > 1
+        measures = [(values, spread)] if side_by_side else []
+        if in_series and values.max() > 0:
             least = 1e-12 * values.max()
             measures.append((1 / np.where(counts, values.clip(min=least), 1), 0.0))
         return measures

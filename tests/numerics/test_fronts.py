@@ -187,3 +187,10 @@ def test_a_function_that_fails_is_named():
     assert "function given for source" in caught.value.__notes__[0]
     with pytest.raises(TypeError, match="source returns None"):
         fdm.transient(SEALED.replace(source=lambda t: None), 2, t_end=5, steps=5)
+
+
+def test_a_run_that_diverges_is_not_scanned_for_ever():
+    rod = SEALED.replace(left=Dirichlet(80), capacity=lambda T: 2 + np.sin(T))
+    with pytest.warns(StabilityWarning):
+        run = fdm.transient(rod, 10, dt=1, steps=12, scheme="explicit")
+    assert abs(run.values).max() > 1e30
