@@ -140,6 +140,10 @@ class GeneralSteps(Stepper):
             solve = self.run.solver(implicit_matrix(equations.A, inertia(T), theta))
             return old + solve(known + theta * equations.heating(equations.extend(old)))
 
+        def matrix(equations: Equations, T: np.ndarray) -> sparse.csr_array:
+            loss = reaction(model, equations, t, T).clip(min=0) if model.reacts else 0
+            return implicit_matrix(equations.A, inertia(T) + theta * loss, theta)
+
         if theta == 0:
             T = before.copy()
             T[self.unknown] += known / inertia(before)
@@ -153,8 +157,6 @@ class GeneralSteps(Stepper):
                 push = abs(imbalance(start, start.extend(old)) / inertia(T)).max()
                 self.leapt |= abs(T[self.unknown] - old).max() > 10 * push + 1e-6 * model.scale(T)
             if task.tested:
-                loss = reaction(model, equations, t, T).clip(min=0) if model.reacts else 0
-                matrix = implicit_matrix(equations.A, inertia(T) + theta * loss, theta)
                 T = self.iteration.accept(task, T, matrix)
                 equations = model.equations(t, T)
         else:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
@@ -14,7 +15,7 @@ from .._discretise.equations import Equations
 from .._discretise.model import Model
 from .._progress import progress
 from ..errors import AccuracyWarning, ConvergenceError, warn
-from .acceptance import EPS, SINGULAR, Singular, Solve, check_condition, cools
+from .acceptance import EPS, ROUND_OFF, SINGULAR, Singular, Solve, check_condition, cools
 from .factor import Solver
 from .jacobian import Jacobian
 
@@ -23,6 +24,7 @@ STALL = 1e-3  # changes below this that have stopped falling may be round-off
 
 # A function of the equations frozen at T, and of T itself, with one value for each unknown.
 OfState = Callable[[Equations, np.ndarray], np.ndarray]
+Matrix = Callable[[Equations, np.ndarray], sparse.csr_array]  # from the same two
 
 
 class Task(NamedTuple):
@@ -91,7 +93,7 @@ class Iteration:
         if self.method in ("picard", "lagged"):
             return self.picard(task, T)
         try:
-            return self.newton(task, T)
+            found = self.newton(task, T)
         except (ConvergenceError, Singular) as lost:
             if self.method == "newton":
                 raise
@@ -99,11 +101,27 @@ class Iteration:
                 rough = self.picard(task, T, max(self.tol, 1e-3))
             except (ConvergenceError, ValueError):
                 raise lost from None
+            return self._polish(task, rough)
+        if self._may_be_spurious():
+            with suppress(ConvergenceError, ValueError):
+                return self._polish(task, self.picard(task, T, max(self.tol, 1e-3)))
+        return found
+
+    def _polish(self, task: Task, rough: Found) -> Found:
         try:
             T, history = self.newton(task, rough.T)
         except (ConvergenceError, Singular):  # its slopes are lost in round-off; Picard has none
             T, history = self.picard(task, rough.T)
         return Found(T, rough.history + history)
+
+    def _may_be_spurious(self) -> bool:
+        """Where k falls steeply with T, the grid's equations have a second, unstable solution.
+
+        One link then carries its heat on a huge drop. Newton can find it, but Picard cannot.
+        """
+        data = self.model.data
+        varies = any("T" in k.depends for k in data.conductivity)
+        return varies and "T" not in data.values["source"].depends and self.runs_away()
 
     def solve_walls(self, task: Task, T: np.ndarray) -> Found:
         """The same for the tied points alone, where there is no method for the user to choose."""
@@ -136,7 +154,9 @@ class Iteration:
             solve = self.linearise(task, T, F)
             step = solve(-F)
             history.append(self.relative(step, T + step))
-            if history[-1] <= self.tol or task.tested and _stalled(history):
+            # Small steps that gain nothing end the iteration only if F itself is down to round-off.
+            rounded = task.tested and self.relative(F / self.jacobian.scale, T) <= ROUND_OFF
+            if history[-1] <= self.tol or rounded and _stalled(history):
                 return Found(T + step, history)
             stopped = task.stop(T, T + step) if task.stop else T + step
             if not np.array_equal(stopped, T + step, equal_nan=True):
@@ -155,7 +175,7 @@ class Iteration:
                 if np.linalg.norm(remaining) <= (1 - fraction / 4) * np.linalg.norm(step):
                     break
             else:
-                if history[-1] <= (STALL if task.tested else 1e-7):  # only round-off is left
+                if history[-1] <= (STALL if rounded else 1e-7):  # only round-off is left
                     return Found(T, history)
                 break
             T = trial
@@ -193,31 +213,32 @@ class Iteration:
         assert self.inverse
         return cools(self.inverse(-self.jacobian.scale))
 
-    def accept(self, task: Task, T: np.ndarray, matrix: sparse.csr_array) -> np.ndarray:
+    def accept(self, task: Task, T: np.ndarray, matrix: Matrix) -> np.ndarray:
         """Put T to the test of a linear solve, and return it refined. It warns once at most.
 
         A Jacobian by finite differences is too rough to show a poor condition, and its steps can
         then be small far from the solution. `matrix` is exact: the frozen equations' −∂F/∂u.
         """
-        try:
-            solve = Solver(matrix, self.model.grid.dim)
-        except Singular:
-            self.warned = self.warned or check_condition(SINGULAR)
-            return T
-        self.warned = self.warned or check_condition(solve.trial.condition)
-        allowed = max(100 * self.tol, 1e-6, 10 * EPS * solve.trial.condition)
         for _ in range(self.most):
             equations = self.model.equations(task.t, T)
-            u = T[equations.numbering.unknown]
-            correction = solve(task.imbalance(equations, equations.extend(u)))
-            if self.relative(correction, T) <= allowed:
+            try:
+                solve = Solver(matrix(equations, T), self.model.grid.dim)
+            except Singular:
+                self.warned = self.warned or check_condition(SINGULAR)
                 return T
-            T = equations.extend(u + correction)
+            u, condition = T[equations.numbering.unknown], solve.trial.condition
+            correction = solve(task.imbalance(equations, equations.extend(u)))
+            change, allowed = self.relative(correction, T), max(100 * self.tol, 1e-6)
+            if change > allowed:
+                T = equations.extend(u + correction)
+            if change <= max(allowed, 10 * EPS * condition):
+                self.warned = self.warned or check_condition(condition)
+                return T
         if self.warned:
             return T
         warn(
             "The iteration has stopped short of a solution: T still changes by "
-            f"{self.relative(correction, T):.0e} of itself. If a datum jumps in T, spread the jump "
+            f"{change:.0e} of itself. If a datum jumps in T, spread the jump "
             "over a few degrees. Otherwise it is round-off: use fewer divisions.",
             AccuracyWarning,
         )

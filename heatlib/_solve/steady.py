@@ -6,6 +6,7 @@ from contextlib import suppress
 from typing import Any
 
 import numpy as np
+from scipy import sparse
 
 from .._discretise.equations import Equations
 from .._discretise.model import Model
@@ -132,9 +133,12 @@ def _accept(iteration: Iteration, task: Task, T: np.ndarray) -> np.ndarray:
             if iteration.runs_away():
                 warn_of_runaway("As T rises from this state, a source or a flux adds heat")
                 return T
-    loss = reaction(model, equations, 0.0, T) if model.reacts else np.zeros(equations.size)
-    matrix = implicit_matrix(equations.A, loss.clip(min=0), 1.0)
-    return T if floats(matrix) else iteration.accept(task, T, matrix)
+
+    def matrix(equations: Equations, T: np.ndarray) -> sparse.csr_array:
+        loss = reaction(model, equations, 0.0, T) if model.reacts else np.zeros(equations.size)
+        return implicit_matrix(equations.A, loss.clip(min=0), 1.0)
+
+    return T if floats(matrix(equations, T)) else iteration.accept(task, T, matrix)
 
 
 def _check_digits(

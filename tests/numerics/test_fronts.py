@@ -12,6 +12,7 @@ from heatlib import (
     Convection,
     ConvergenceError,
     Dirichlet,
+    Flux,
     Insulated,
     Problem,
     StabilityWarning,
@@ -194,3 +195,18 @@ def test_a_run_that_diverges_is_not_scanned_for_ever():
     with pytest.warns(StabilityWarning):
         run = fdm.transient(rod, 10, dt=1, steps=12, scheme="explicit")
     assert abs(run.values).max() > 1e30
+
+
+@both
+@pytest.mark.parametrize("power", [-3, -2, -1.3, -0.5, 1, 3])
+@pytest.mark.parametrize("hottest", [400, 700, 1185, 2000])
+@pytest.mark.parametrize("run", [{}, {"dt": 1e9, "steps": 2, "scheme": "implicit"}])
+def test_a_power_law_against_kirchhoffs_transform(method, power, hottest, run):
+    """Where k falls with T, Newton's method can slide towards T = 0, and stall there."""
+    q = 148 * 300 * ((hottest / 300) ** (power + 1) - 1) / (power + 1) / 5e-4
+    wafer = Problem(
+        5e-4, conductivity=lambda T: 148 * (T / 300) ** power, capacity=1e6,
+        left=Dirichlet(300), right=Flux(q), initial=300,
+    )  # fmt: skip
+    found = (method.transient if run else method.steady)(wafer, 200, **run)
+    assert found.at(5e-4) == pytest.approx(hottest, rel=0.02)
