@@ -46,6 +46,7 @@ class Data:
         self._check_geometry(problem)
         self.walls = read_sides(problem, self.letters)
         self.walls |= read_cutouts(problem, self.cutout_names, self.letters)
+        self.in_parts = any(wall.span for wall in self.walls.values())  # whether any side is
         self.joints = [self._read_contact(problem, n) for n in range(len(problem.contacts))]
         self.absolute_zero = self._read_unit()
 

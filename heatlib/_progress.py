@@ -38,7 +38,7 @@ def _screen() -> Any:
     return _NotebookLine() if kernel.get_parent().get("content", {}).get("allow_stdin") else None
 
 
-def progress(items: Iterable[Item], label: str, total: int | None = None) -> Iterator[Item]:
+def progress(items: Iterable[Item], label: str) -> Iterator[Item]:
     """Yield `items`, with a bar once that has taken a couple of seconds."""
     rest, start = iter(items), time.monotonic()
     for done, item in enumerate(rest, start=1):
@@ -47,7 +47,7 @@ def progress(items: Iterable[Item], label: str, total: int | None = None) -> Ite
             if screen := _screen():
                 from tqdm import tqdm
 
-                total = total or (len(items) if isinstance(items, Sized) else None)
+                total = len(items) if isinstance(items, Sized) else None
                 rest = iter(tqdm(rest, label, total, leave=False, file=screen, initial=done))
             yield from rest
             return

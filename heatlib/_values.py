@@ -260,7 +260,7 @@ class Value:
         """The values at the points `coords`. An array is sampled there by `pick`.
 
         If it depends on t, a list of times gives one row for each. Coordinates of dtype object,
-         which hold sympy numbers, give exact values.
+        which hold sympy numbers, give exact values.
         """
         if isinstance(coords, Beside) and self.depends:
             near, on = self(list(coords), t, T), self(coords.rim, t, T)

@@ -88,7 +88,7 @@ class Boxes(Model):
         if suspects is None:
             return on
         nodes = np.flatnonzero(suspects & self.present.ravel())
-        everywhere = self._spread(on)
+        everywhere = self.spread(on)
         on = everywhere[..., nodes]
         total, shares, pieces = 0 * on, self.zeros(len(nodes)), []
         for corner in self.grid.corners():
@@ -162,7 +162,7 @@ class Boxes(Model):
     def initial(self, t: float = 0.0) -> np.ndarray:
         """A node on a jump starts at the temperature that holds the heat of its two sides."""
         initial = self.values["initial"]
-        T = self._spread(self.averaged(initial, t, weight=self.values["capacity"]))
+        T = self.spread(self.averaged(initial, t, weight=self.values["capacity"]))
         if initial.varies_in_space:
             for axis in np.flatnonzero(self.grid.periodic):  # so does one where the ends are joined
                 lines, weights = (
@@ -171,15 +171,6 @@ class Boxes(Model):
                 ends = np.average(lines[[0, -1]], axis=0, weights=weights[[0, -1]])
                 lines[0] = np.where(differs(lines, lines[::-1])[0], ends, lines[0])
         return T
-
-    def _spread(self, values: np.ndarray) -> np.ndarray:
-        """From one value a point of the body to one a point, with zeros in any cutout."""
-        everywhere = self.zeros((*values.shape[:-1], self.points))
-        everywhere[..., self.body] = values
-        return everywhere
-
-    def _at_nodes(self, value: Value, t: Any, T: State) -> np.ndarray:
-        return self._spread(self.sample(value, t, T))
 
 
 def on_a_jump(on: np.ndarray, pieces: Sequence[tuple[np.ndarray, ...]]) -> np.ndarray:

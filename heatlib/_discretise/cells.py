@@ -93,8 +93,7 @@ class Cells(Model):
             same_time = "t" not in value.depends or when == t
             if same_time and ("T" not in value.depends or state is T):
                 return values
-        values = self.zeros(self.present.size)
-        values[self.body] = self.sample(value, t, T)
+        values = self.spread(self.sample(value, t, T))
         self._latest[value] = t, T, values
         return values
 

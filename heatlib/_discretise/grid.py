@@ -191,6 +191,9 @@ class Grid:
                 patches += [patch for patch in parts if patch.cells[0].size]
         return patches
 
+    def patch_of(self, wall: Wall) -> Patch:
+        return next(patch for patch in self.patches if patch.wall is wall)
+
     def _within(self, wall: Wall, cells: Index) -> Index:
         """Those of a side's cells that touch one of its parts."""
         if wall.span is None:

@@ -161,6 +161,12 @@ class Model:
         values = value(coords, t, temperature(value, T, at), self.picker(value, at))
         return values.reshape(*values.shape[: values.ndim - at.ndim], -1)
 
+    def spread(self, values: np.ndarray) -> np.ndarray:
+        """From one value a point of the body to one a point, with zeros at the others."""
+        everywhere = self.zeros((*values.shape[:-1], self.points))
+        everywhere[..., self.body] = values
+        return everywhere
+
     def averaged(self, value: Value, t: Any = 0.0, T: State = None) -> np.ndarray:
         """`sample`, but where a point lies on a jump, the mean over that point's volume."""
         return self.sample(value, t, T)
@@ -169,8 +175,7 @@ class Model:
         """Where the body or a wall is sampled, as open grids: a hair below, and a hair above."""
         lines = list(self.coords)
         if wall:
-            patch = next(patch for patch in self.grid.patches if patch.wall is wall)
-            lines[wall.axis] = self.grid.edges[wall.axis][patch.line[:1]]
+            lines[wall.axis] = self.grid.edges[wall.axis][self.grid.patch_of(wall).line[:1]]
         low, high = zip(*(self._either_side(axis, x) for axis, x in enumerate(lines)))
         return list(np.ix_(*low)), list(np.ix_(*high))
 
@@ -323,9 +328,7 @@ class Model:
 
     def initial(self, t: float = 0.0) -> np.ndarray:
         """The initial temperature at every point, before the boundary conditions act."""
-        T = np.zeros(self.points)
-        T[self.body] = self.sample(self.values["initial"], t)
-        return T
+        return self.spread(self.sample(self.values["initial"], t))
 
     def array(self, T: np.ndarray) -> np.ndarray:
         """The user's array, from the temperatures at every point. A cutout holds nan."""

@@ -25,7 +25,7 @@ class NinePoint(Nodes):
             "evenly spaced grid lines": all(grid.uniform),
             "one number for conductivity": len(set(grid.data.conductivity)) == 1
             and grid.data.conductivity[0].constant is not None,
-            "one condition on each side": not any(wall.span for wall in grid.data.walls.values()),
+            "one condition on each side": not grid.data.in_parts,
             "one number for section": grid.data.values["section"].constant is not None,
             "no velocity": not grid.data.moving,
         }
@@ -57,7 +57,7 @@ class NinePoint(Nodes):
         for name in "source", "source_slope":
             if self.values[name].is_zero:
                 continue
-            rate = self._spread(self.averaged(self.values[name], t, T))
+            rate = self.spread(self.averaged(self.values[name], t, T))
             rate = rate * (self.dx * self.dy * thickness / 24)
             for (i, j), rows in self.corner.items():  # four cells give (8·S + ΣS_sides)/12
                 for at, weight in (rows, 4), (self.corner[1 - i, j], 1), (self.corner[i, 1 - j], 1):

@@ -206,6 +206,9 @@ class Nodes(Boxes):
             shares.append((inside, area * section(inside, pick=self.picker(section, low, high))))
         return Edges(low, high, grid.widths[axis][nodes[axis]], middle, shares)
 
+    def _at_nodes(self, value: Value, t: Any, T: State) -> np.ndarray:
+        return self.spread(self.sample(value, t, T))
+
     def _capacity(self, at: np.ndarray, t: Any, T: State) -> np.ndarray:
         return self.capacities(t, T)[at] / self.volume[at]
 

@@ -69,7 +69,7 @@ class Sweeps:
         given that too. With the bare change, the error along a block's edges is of first order.
         """
         model = self.model
-        whole_sides = not model.grid.boxes and not any(w.span for w in model.data.walls.values())
+        whole_sides = not (model.grid.boxes or model.data.in_parts)
         if not whole_sides or axis == model.grid.dim - 1 or not load.any():
             return load
         box = (model.indices[-1] - model.indices[0] + 1)[::-1]

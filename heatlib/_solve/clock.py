@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from .._checks import brief, count, number, numbers, option
+from .._progress import progress
 
 MAX_STEPS = 100_000_000
 MAX_STORED = 250_000_000  # temperatures in a history: 2 GB
@@ -60,12 +61,14 @@ class Clock:
         shortest = self.sizes[self.counts > 0].min()
         self.hair = min(1e-13 * (abs(start) + abs(self.end)), 1e-3 * shortest)
 
-    def blocks(self, most: int) -> Iterator[tuple[int, int]]:
-        """The run in blocks of at most `most` steps: how many are done before and after each."""
-        return ((done, min(done + most, self.steps)) for done in range(0, self.steps, most))
+    def blocks(self, most: int, label: str | None = None) -> Iterator[tuple[int, int]]:
+        """The run in blocks of at most `most` steps: how many are done before and after each.
 
-    def count(self, most: int) -> int:
-        return -(-self.steps // most)
+        With a `label`, a long wait shows a progress bar.
+        """
+        starts = range(0, self.steps, most)
+        for done in progress(starts, label) if label else starts:
+            yield done, min(done + most, self.steps)
 
     def between(self, first: int, last: int) -> tuple[np.ndarray, np.ndarray]:
         """The times of a block, its start included, and the size of each of its steps."""

@@ -11,7 +11,6 @@ from scipy import sparse
 
 from .._discretise.equations import Equations
 from .._discretise.model import Model
-from .._progress import progress
 from .driven import DrivenSteps
 from .factor import by_diagonals
 from .modes import Modes
@@ -60,9 +59,8 @@ class ConstantSteps(Stepper):
     def _every_step(self) -> Stepper:
         """The balance is asked for rarely, so the steps are added up only then."""
         stepper = DrivenSteps(self.run)
-        blocks, count = self.clock.blocks(stepper.most), self.clock.count(stepper.most)
         with np.errstate(all="ignore"):
-            for block in progress(blocks, "Adding up", count):
+            for block in self.clock.blocks(stepper.most, "Adding up"):
                 stepper.advance(*block)
         return stepper
 

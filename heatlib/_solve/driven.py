@@ -15,9 +15,7 @@ from .modes import Modes
 from .result import Flows
 from .stepping import Run, Stepper, implicit_matrix, wall_flows
 
-BLOCK = (
-    2**18
-)  # temperatures in a block of steps: enough to spread its cost, and few enough to cache
+BLOCK = 2**18  # temperatures in a block: enough to spread its cost, and few enough to cache
 
 
 class DrivenSteps(Stepper):

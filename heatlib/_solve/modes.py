@@ -40,7 +40,7 @@ def rods(model: Model) -> list[Model] | None:
     uniform += [wall.data["h"] for wall in model.data.walls.values() if "h" in wall.data]
     if grid.boxes or model.data.moving or model.nonlinear or not model.separable:
         return None
-    if model.data.joints or any(wall.span for wall in model.data.walls.values()):
+    if model.data.joints or model.data.in_parts:
         return None
     if any(value.constant is None for value in uniform):
         return None

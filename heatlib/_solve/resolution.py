@@ -41,7 +41,7 @@ class Datum:
         self.axes = [axis for axis in range(grid.dim) if AXES[axis] in self.value.depends]
         self.is_temperature = self.value is model.values.get("initial")
         if wall:
-            patch = next(patch for patch in grid.patches if patch.wall is wall)
+            patch = grid.patch_of(wall)
             self.cells = np.zeros(grid.shape, dtype=bool)
             self.cells[patch.cells] = True
             self.point[wall.axis] = grid.edges[wall.axis][patch.line[0]]

@@ -59,8 +59,7 @@ def check_fins(model: Model, t: float, T: np.ndarray) -> None:
     grid, slope = model.grid, model.values["source_slope"]
     if slope.is_zero:
         return
-    rates = np.zeros(model.points)
-    rates[model.body] = model.sample(slope, t, T)
+    rates = model.spread(model.sample(slope, t, T))
     for patch in grid.patches:
         wall, at = patch.wall, model.beside(patch)
         if isinstance(wall.condition, Insulated | Periodic) or not (rates[at] < 0).any():

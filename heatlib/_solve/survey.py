@@ -8,7 +8,6 @@ from typing import NamedTuple
 import numpy as np
 
 from .._discretise.model import Model
-from .._progress import progress
 from .._values import Value, differs, has_limit
 from .._walls import Wall
 from .clock import Clock
@@ -24,13 +23,13 @@ class Survey(NamedTuple):
 def survey(model: Model, clock: Clock) -> Survey:
     """It also tells the model which data are `continuous`, so that they are sampled only once."""
     jumps, busiest = False, {}
-    for value, wall in model.functions():
-        if "t" in value.depends and "T" in value.depends:  # that cannot be known beforehand
+    timed = [(value, wall) for value, wall in model.functions() if "t" in value.depends]
+    for value, wall in timed:
+        if "T" in value.depends:  # that cannot be known beforehand
             jumps = True
-        elif "t" in value.depends:
+        else:
             found, busiest[value] = _look(model, clock, value, wall)
             jumps |= found
-    timed = [(value, wall) for value, wall in model.functions() if "t" in value.depends]
     if jumps and any(_only_on_steps(model, clock, *datum) for datum in timed):
         jumps = False
     return Survey(jumps, busiest)
@@ -77,10 +76,8 @@ def _look(model: Model, clock: Clock, value: Value, wall: Wall | None) -> tuple[
         return True, clock.start + clock.hair  # looking would cost more than being careful
     most = max(1, BLOCK // math.prod(np.broadcast(*low).shape))
     continuous, jumps, widest, busiest = True, False, 0.0, clock.start + clock.hair
-    blocks = clock.blocks(most)
-    if value.varies_in_space:  # otherwise this takes no time beside the steps
-        blocks = progress(blocks, "Reading the data", clock.count(most))
-    for first, last in blocks:
+    label = "Reading the data" if value.varies_in_space else None  # else it is over at once
+    for first, last in clock.blocks(most, label):
         times = clock.between(first, last)[0][bool(first) :]
         earlier, later = (
             np.clip(times + h, clock.start, clock.end) for h in (-clock.hair, clock.hair)

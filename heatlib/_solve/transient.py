@@ -7,7 +7,6 @@ from typing import Any
 import numpy as np
 
 from .._checks import number, option
-from .._progress import progress
 from .adi import DrivenADI, GeneralADI
 from .clock import Clock
 from .constant import ConstantSteps
@@ -61,9 +60,7 @@ def solve_transient(iteration: Iteration, clock: Clock, scheme: Any, solver: Any
         watch = Watch(run, adi)
         stepper = _choose(run, adi, watch)
         watch.first_level(stepper)
-        for first, last in progress(
-            clock.blocks(stepper.most), "Stepping", clock.count(stepper.most)
-        ):
+        for first, last in clock.blocks(stepper.most, "Stepping"):
             stepper.advance(first, last)
             watch.after_steps(stepper, first, last)
         watch.at_the_end(stepper)
