@@ -172,7 +172,7 @@ def _add_check(commands: Any) -> None:
 
 
 def _check(options: argparse.Namespace) -> int:
-    from .exercises._coursework._check import check_sheet
+    from .coursework._check import check_sheet
 
     passed = True
     for path in options.sheets:
@@ -221,7 +221,7 @@ def _add_release(commands: Any) -> None:
 
 def _release(options: argparse.Namespace) -> int:
     _need_nbgrader()
-    from .exercises._coursework._release import SUBMITTED, release, roster
+    from .coursework._release import SUBMITTED, release, roster
 
     students = roster(options.students) if options.students else []
     first = release(options.assignment, options.items, students)[0]
@@ -254,7 +254,7 @@ def _add_grade(commands: Any) -> None:
 
 def _grade(options: argparse.Namespace) -> int:
     _need_nbgrader()
-    from .exercises._coursework._grade import grade
+    from .coursework._grade import grade
 
     def tell(row: dict[str, Any]) -> None:
         mark = f"{row['mark']}/{row['out_of']}, " if row["mark"] != "" else ""

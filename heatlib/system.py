@@ -261,3 +261,8 @@ class System:
             return None
         A, T, b = map(show.latex_matrix, (self.A, self.unknowns, self.b))
         return f"$\\displaystyle {A} {T} = {b}$"
+
+
+def model_of(system: System) -> Model:
+    """The discretisation behind a system, for the rest of the library."""
+    return system._model

@@ -8,7 +8,7 @@ from pathlib import Path
 
 import nbformat
 
-from heatlib.exercises._sheets import sheet
+from heatlib.coursework._sheets import sheet
 
 SOLUTIONS = Path(__file__).resolve().parent.parent / "notebooks" / "solutions"
 

@@ -16,7 +16,15 @@ TREES = {
     )
     for path in HOME.rglob("*.py")
 }
-NUMERICS = [name for name in TREES if name.split(".")[1] not in ("exercises", "cli", "labs")]
+UPPER = ["exercises", "course", "coursework", "cli", "__main__"]  # each may use those before it
+PUBLIC = {"heatlib." + name for name in ("__init__", "fdm", "fvm", "system")}
+PUBLIC |= {f"heatlib.{name}.__init__" for name in ("exact", "exercises", "solvers", "symbolic")}
+
+
+def storey(name):
+    """0 for the numerics, and above that the place in UPPER."""
+    part = name.split(".")[1]
+    return UPPER.index(part) + 1 if part in UPPER else 0
 
 
 def imports(name):
@@ -30,13 +38,19 @@ def imports(name):
 
 
 def test_there_is_no_circle_of_imports():
-    graph = {name: set(imports(name)) for name in NUMERICS}
+    graph = {name: set(imports(name)) for name in TREES}
     assert "heatlib._show.plots" in graph["heatlib.solution"]
-    order = list(TopologicalSorter(graph).static_order())  # a circle raises CycleError
-    assert not [name for name in order if ".exercises" in name]
+    TopologicalSorter(graph).prepare()  # a circle raises CycleError
+    assert [(a, b) for a in graph for b in graph[a] if storey(b) > storey(a)] == []
 
 
-@pytest.mark.parametrize("name", [name for name in NUMERICS if ".symbolic" not in name])
+def test_the_course_uses_only_what_a_lecturer_can():
+    course = [name for name in TREES if name.startswith("heatlib.course.")]
+    used = {module for name in course for module in imports(name)}
+    assert "heatlib.exercises.__init__" in used and used <= {*course, *PUBLIC}
+
+
+@pytest.mark.parametrize("name", [name for name in TREES if ".symbolic" not in name])
 def test_no_module_reaches_into_another(name):
     nodes = list(ast.walk(TREES[name]))
     members = [node for node in nodes if isinstance(node, ast.Attribute)]

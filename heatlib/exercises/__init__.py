@@ -10,11 +10,52 @@ from __future__ import annotations
 from typing import Any
 
 from ._exercise import Exercise
-from ._practice import practice
-from ._registry import find
+from ._kinds import (
+    AmplificationFactor,
+    Choice,
+    Custom,
+    DifferenceEquation,
+    DifferenceFormula,
+    Either,
+    Expression,
+    Kind,
+    LinearSystem,
+    Numbers,
+    Program,
+    Range,
+    SeriesCoefficients,
+    StepMatrices,
+    VolumeTable,
+)
+from ._lookup import find, practice
+from ._outline import outline
 from ._result import CheckFailed, Note, Result
 
-__all__ = ["CheckFailed", "Exercise", "Result", "check", "draw", "hint", "practice"]
+__all__ = [
+    "AmplificationFactor",
+    "CheckFailed",
+    "Choice",
+    "Custom",
+    "DifferenceEquation",
+    "DifferenceFormula",
+    "Either",
+    "Exercise",
+    "Expression",
+    "Kind",
+    "LinearSystem",
+    "Numbers",
+    "Program",
+    "Range",
+    "Result",
+    "SeriesCoefficients",
+    "StepMatrices",
+    "VolumeTable",
+    "check",
+    "draw",
+    "hint",
+    "outline",
+    "practice",
+]
 
 
 def check(exercise: str | Exercise, /, **answers: Any) -> Result:

@@ -67,7 +67,7 @@ class Exercise:
     statement, solution
         In Markdown, for an exercise that is on no sheet. A notebook shows them typeset.
 
-    >>> from heatlib.exercises._kinds import Numbers
+    >>> from heatlib.exercises import Numbers
     >>> mean = Exercise("mean", lambda: [Numbers("T", (20 + 100) / 2)], hints=["It is linear."])
     >>> mean.parts, mean.check(T=60).passed
     (('T',), True)

@@ -4,8 +4,7 @@ import matplotlib.pyplot as plt
 import pytest
 
 from heatlib import Dirichlet, Problem
-from heatlib.exercises import CheckFailed, Exercise, check, draw, hint
-from heatlib.exercises._figures import outline
+from heatlib.exercises import CheckFailed, Exercise, check, draw, hint, outline
 from heatlib.exercises._kinds import Numbers
 
 RIGHT = {"alpha": [1.20e-5, 5e-7, 1.75e-7], "quickest": "cork", "tau": 324}

@@ -8,20 +8,20 @@ import sympy as sp
 from scipy import sparse
 
 from heatlib import Cutout, Dirichlet, Flux, Gradient, Insulated, Problem, fdm, fvm
-from heatlib.exercises import Exercise
-from heatlib.exercises._kinds import (
-    Amplification,
+from heatlib.exercises import (
+    AmplificationFactor,
     Choice,
-    Coefficients,
     Custom,
     DifferenceEquation,
+    DifferenceFormula,
     Either,
+    Exercise,
     Expression,
-    Formula,
-    Function,
     LinearSystem,
     Numbers,
+    Program,
     Range,
+    SeriesCoefficients,
     StepMatrices,
     VolumeTable,
 )
@@ -99,7 +99,7 @@ def test_expression_in_unknown_functions_and_grid_values():
 
 
 def test_coefficients():
-    kind = Coefficients("B", np.array([2 / m * (m % 2) for m in range(1, 13)]))
+    kind = SeriesCoefficients("B", np.array([2 / m * (m % 2) for m in range(1, 13)]))
     accepts(kind, (1 - sp.cos(sp.pi * sp.Symbol("n"))) / n)
     accepts(kind, sp.Piecewise((0, sp.Eq(n % 2, 0)), (2 / n, True)))
     refuses(kind, "not for even n", 2 / n)
@@ -127,19 +127,19 @@ def test_difference_equation():
 
 
 def test_a_formula_is_neither_scaled_nor_shifted():
-    kind = Formula("a", (u[n, i + 1] - u[n, i]) / dx)
+    kind = DifferenceFormula("a", (u[n, i + 1] - u[n, i]) / dx)
     accepts(kind, u[i + 1] / dx - u[i] / dx)
     refuses(kind, "u[n, i-1]", (u[n, i] - u[n, i - 1]) / dx)
     refuses(kind, "Look again", (u[n, i + 1] - u[n, i]) / (2 * dx))
 
 
 def test_amplification():
-    kind = Amplification("xi", Scheme(sp.Eq(u[n + 1, i], u[n, i] + lam * second(n))))
+    kind = AmplificationFactor("xi", Scheme(sp.Eq(u[n + 1, i], u[n, i] + lam * second(n))))
     accepts(kind, 1 + 2 * sp.Symbol("lam") * (sp.cos(sp.Symbol("phi")) - 1))
     accepts(kind, [1 + lam * (sp.exp(sp.I * phase) - 2 + sp.exp(-sp.I * phase))])
     refuses(kind, "at λ = 0.3 and φ = 1", 1 - 2 * lam * sp.sin(phase / 2) ** 2)
     refuses(kind, "upside down", 1 / (1 - 4 * lam * sp.sin(phase / 2) ** 2))
-    leapfrog = Amplification(
+    leapfrog = AmplificationFactor(
         "xi", Scheme(u[n + 1, i] - u[n - 1, i] + nu * (u[n, i + 1] - u[n, i - 1]))
     )
     s = nu * sp.sin(phase)
@@ -318,7 +318,7 @@ def test_either_reading_but_not_a_mixture():
 
 def test_function(capsys):
     cases = {"a short rod": (np.array([1.0, 2]),), "a long rod": (np.arange(5.0),)}
-    kind = Function(
+    kind = Program(
         "f", np.cumsum, cases, slips={"Start from the left.": lambda T: T[::-1].cumsum()}
     )
 
@@ -355,15 +355,15 @@ def every_kind():
         Choice("a", True),
         Numbers("a", [11, 12]),
         Expression("a", x**3),
-        Coefficients("a", 1 / n),
+        SeriesCoefficients("a", 1 / n),
         DifferenceEquation("a", second(n)),
-        Formula("a", second(n)),
-        Amplification("a", sp.cos(phase)),
+        DifferenceFormula("a", second(n)),
+        AmplificationFactor("a", sp.cos(phase)),
         Range("a", lam <= 7),
         LinearSystem(fvm.assemble(BAR, 3)),
         StepMatrices(fvm.assemble(BAR, 3), lam=0.2),
         VolumeTable("a", fvm.assemble(BAR, 3)),
-        Function("a", np.exp, {"one": (1,)}),
+        Program("a", np.exp, {"one": (1,)}),
     ]
 
 
@@ -391,4 +391,4 @@ def test_a_double_equals_sign_is_recognised():
 
 
 def test_an_empty_array_is_no_answer():
-    refuses(Amplification("a", [lam, 1 / lam]), "empty", np.array([]))
+    refuses(AmplificationFactor("a", [lam, 1 / lam]), "empty", np.array([]))

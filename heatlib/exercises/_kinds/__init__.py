@@ -1,24 +1,24 @@
 """The kinds of answer. Each knows which forms are equivalent, and what to say of a wrong one."""
 
 from ._base import Custom, Either, Kind
-from ._expressions import Amplification, Coefficients, Expression
-from ._function import Function
+from ._expressions import AmplificationFactor, Expression, SeriesCoefficients
 from ._plain import Choice, Numbers
+from ._program import Program
 from ._range import Range
-from ._stencils import DifferenceEquation, Formula
+from ._stencils import DifferenceEquation, DifferenceFormula
 from ._systems import LinearSystem, StepMatrices
 from ._table import VolumeTable
 
 __all__ = [
-    "Amplification",
+    "AmplificationFactor",
     "Choice",
-    "Coefficients",
+    "SeriesCoefficients",
     "Custom",
     "DifferenceEquation",
     "Either",
     "Expression",
-    "Formula",
-    "Function",
+    "DifferenceFormula",
+    "Program",
     "Kind",
     "LinearSystem",
     "Numbers",

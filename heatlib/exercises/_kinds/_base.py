@@ -34,7 +34,12 @@ def counted(noun: str, items: Sequence[Any]) -> str:
 
 
 class Kind:
-    """What is expected of one or more parts of an exercise, called `names`."""
+    """What is expected of one or more parts of an exercise, called `names`.
+
+    >>> from heatlib.exercises import Numbers
+    >>> isinstance(Numbers("T", 60), Kind)
+    True
+    """
 
     names: tuple[str, ...]
 
@@ -54,6 +59,11 @@ class Either(Kind):
     """Several readings of a question, each with its kinds. The answers must all follow one.
 
     A wrong answer is told of its faults under the reading that it is nearest to.
+
+    >>> from heatlib.exercises import Exercise, Numbers
+    >>> means = Either({"harmonic": Numbers("k", 32), "arithmetic": Numbers("k", 50)})
+    >>> Exercise("joint", lambda: [means]).check(k=50).feedback["k"]
+    'Right, to within 0.5 %. (Reading: arithmetic.)'
     """
 
     def __init__(self, readings: Mapping[str, Kind | Sequence[Kind]]) -> None:
@@ -84,7 +94,13 @@ class Either(Kind):
 
 
 class Custom(Kind):
-    """A part with a test of its own: `fault(answer)` gives the feedback, or None if it is right."""
+    """A part with a test of its own: `fault(answer)` gives the feedback, or None if it is right.
+
+    >>> from heatlib.exercises import Exercise
+    >>> even = Custom("N", lambda N: "No node lies on the middle." if N % 2 else None)
+    >>> Exercise("grid", lambda: [even]).check(N=5).feedback["N"]
+    'No node lies on the middle.'
+    """
 
     def __init__(self, name: str, fault: Callable[[Any], str | None]) -> None:
         self.names, self.fault = (name,), fault

@@ -30,6 +30,12 @@ class Expression(Kind):
         Where to compare, and which symbols follow from others: see `Points`.
     slips
         The feedback on likely wrong answers: {feedback: wrong formula}.
+
+    >>> from heatlib.exercises import Exercise
+    >>> x = sp.Symbol("x")
+    >>> profile = Expression("T", x * (1 - x) / 2)
+    >>> Exercise("slab", lambda: [profile]).check(T=0.5 * (x - x**2)).passed
+    True
     """
 
     def __init__(
@@ -115,10 +121,16 @@ class Expression(Kind):
         return f"It differs from the right answer{self._at(off)}."
 
 
-class Coefficients(Expression):
+class SeriesCoefficients(Expression):
     """The general coefficient or term of a series: a formula in n that holds for n = first, ...
 
     `key` may be the array of the first twelve coefficients.
+
+    >>> from heatlib.exercises import Exercise
+    >>> n = sp.Symbol("n")
+    >>> B = SeriesCoefficients("B", 2 * (1 - sp.cos(n * sp.pi)) / (n * sp.pi))
+    >>> Exercise("rod", lambda: [B]).check(B=4 / (n * sp.pi)).feedback["B"]
+    '... It holds for odd n, but not for even n...'
     """
 
     def __init__(
@@ -139,10 +151,16 @@ class Coefficients(Expression):
         return remark
 
 
-class Amplification(Expression):
+class AmplificationFactor(Expression):
     """The factor ξ of a `Scheme`, in `phase`: one expression, or a list of roots in any order.
 
     `key` is the scheme or its roots.
+
+    >>> from heatlib.exercises import Exercise
+    >>> lam, phase = sp.symbols("lambda phase")
+    >>> xi = AmplificationFactor("xi", 1 - 4 * lam * sp.sin(phase / 2) ** 2)
+    >>> Exercise("mode", lambda: [xi]).check(xi=1 + 2 * lam * (sp.cos(phase) - 1)).passed
+    True
     """
 
     def __init__(self, name: str, key: Any, *, ranges: Symbols = None, **options: Any) -> None:

@@ -40,6 +40,11 @@ class Choice(Kind):
     """One of `options` in any case or spacing, or a list of them. True and False are yes and no.
 
     `remarks` gives the feedback on a wrong option.
+
+    >>> from heatlib.exercises import Exercise
+    >>> kind = Choice("kind", "implicit", ["explicit", "implicit"])
+    >>> Exercise("scheme", lambda: [kind]).check(kind="Implicite").passed
+    True
     """
 
     def __init__(
@@ -104,6 +109,11 @@ class Numbers(Kind):
         The names of a vector's items, for the feedback.
     slips
         The feedback on likely wrong answers: {feedback: wrong value}.
+
+    >>> from heatlib.exercises import Exercise
+    >>> flux = Numbers("q", 1500, slips={"The plate has two faces.": 3000})
+    >>> Exercise("plate", lambda: [flux]).check(q=3000).feedback["q"]
+    '... The plate has two faces...'
     """
 
     def __init__(

@@ -53,6 +53,12 @@ class Range(Kind):
 
     Other symbols may appear in it: `ranges` and `where` are those of `Points`. With
     `strict_ends=False` an end may be either in or out, as where a double root sits on it.
+
+    >>> from heatlib.exercises import Exercise
+    >>> lam = sp.Symbol("lambda")
+    >>> stable = Range("stable", 2 * lam <= 1)
+    >>> Exercise("limit", lambda: [stable]).check(stable=lam < 0.5).feedback["stable"]
+    'Nearly. Does the limit itself belong, or not?'
     """
 
     def __init__(

@@ -12,7 +12,7 @@ import numpy as np
 from ..._checks import is_sympy
 from ...boundaries import Dirichlet, Flux, Gradient, Insulated, Neumann
 from ...problem import Problem
-from ...system import System, assembly_grid
+from ...system import System, assembly_grid, model_of
 from ...volume_system import VolumeSystem
 
 SIGN = "Look at the sign of the gradient or flux at the wall: which way does it point?"
@@ -29,7 +29,7 @@ Wall = tuple[int | None, str]  # the number of a cutout, or None for the body; a
 
 
 def _again(system: System, problem: Problem, **options: Any) -> System:
-    model = system._model
+    model = model_of(system)
     grid = assembly_grid(problem, *model.grid.given, system.exact)
     return type(system)(type(model)(grid, **model.options | options))
 
@@ -61,7 +61,7 @@ def _times(factor: float, condition: Any) -> Any:
 
 def _ghost_masks(system: System) -> list[np.ndarray]:
     """Factors that undo the doubling of a neighbour by its ghost: on all axes, then on each."""
-    present, masks = np.pad(system._model.present, 1), []
+    present, masks = np.pad(model_of(system).present, 1), []
     for axis, step in enumerate(np.eye(system.problem.dim, dtype=int)):
         inside = [present[*(system.indices + 1 + sign * step).T] for sign in (-1, 1)]
         across = system.indices[:, None, axis] != system.indices[None, :, axis]
@@ -71,7 +71,7 @@ def _ghost_masks(system: System) -> list[np.ndarray]:
 
 def slipped(system: System, view: View) -> Iterator[tuple[str, np.ndarray]]:
     """The feedback on each slip, with what `view` makes of a system that has it."""
-    problem, key, options = system.problem, view(system), system._model.options
+    problem, key, options = system.problem, view(system), model_of(system).options
 
     def scaled(walls: list[Wall], factor: float) -> np.ndarray:
         return view(_again(system, _changed(problem, walls, functools.partial(_times, factor))))

@@ -32,6 +32,13 @@ class DifferenceEquation(Kind):
     molecule {offset: weight} whose offsets run along the key's indices in the order n, i, j.
     `where` ties symbols together, so that the answer may be in either: `{lam: dt / dx**2}`.
     `slips` gives the feedback on likely wrong answers. `shift=False` pins it to its node.
+
+    >>> from heatlib.exercises import Exercise
+    >>> from heatlib.symbolic import i, u
+    >>> rod = DifferenceEquation("scheme", {-1: 1, 0: -2, 1: 1})
+    >>> mean = sp.Eq(u[i], (u[i - 1] + u[i + 1]) / 2)
+    >>> Exercise("rod", lambda: [rod]).check(scheme=mean).passed
+    True
     """
 
     scalable = True
@@ -157,8 +164,15 @@ class DifferenceEquation(Kind):
         )
 
 
-class Formula(DifferenceEquation):
-    """A difference formula for one term, such as (u[i + 1] − u[i])/dx, with no scale or shift."""
+class DifferenceFormula(DifferenceEquation):
+    """A difference formula for one term, such as (u[i + 1] − u[i])/dx, with no scale or shift.
+
+    >>> from heatlib.exercises import Exercise
+    >>> from heatlib.symbolic import dx, i, u
+    >>> slope = DifferenceFormula("slope", (u[i + 1] - u[i]) / dx)
+    >>> Exercise("forward", lambda: [slope]).check(slope=(u[i] - u[i - 1]) / dx).passed
+    False
+    """
 
     scalable = False
 

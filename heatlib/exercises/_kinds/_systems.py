@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from ...system import System
+from ...system import System, model_of
 from .._result import Mark, right, wrong
 from ._base import EXACT, PAPER, Kind, Unreadable, counted, within
 from ._plain import places, shaped
@@ -41,21 +41,21 @@ class Equations(Kind):
         self.system = source if isinstance(source, System) else like
         self.source, self.own_slips, self.tolerance = source, slips or {}, tolerance
         self.names, self.points = tuple(filter(None, names)), Points(3, where=where)
-        blocks = [entries(block) for block in self.blocks(source)]
+        blocks = [entries(block) for block in self._blocks(source)]
         self.symbols = set().union(*map(names_in, blocks))
-        self.key, self.size = self.view(source), len(blocks[0])
+        self.key, self.size = self._view(source), len(blocks[0])
         self.block_names = list(names[: len(blocks)])
         numbers = [f"unknown {n + 1}" for n in range(self.size)]
-        if self.system and self.system._model.noun == "cell":
+        if self.system and model_of(self.system).noun == "cell":
             # As in the drawing. "T[1]" would read as the second item of the student's list.
             unknowns = unknowns or [f"cell {n + 1}" for n in range(self.size)]
         self.unknowns = list(unknowns or getattr(self.system, "unknowns", numbers))
 
-    def blocks(self, source: Any) -> Sequence[Any]:
+    def _blocks(self, source: Any) -> Sequence[Any]:
         raise NotImplementedError
 
-    def view(self, source: Any) -> np.ndarray:
-        blocks = [self.points.real(entries(block)) for block in self.blocks(source)]
+    def _view(self, source: Any) -> np.ndarray:
+        blocks = [self.points.real(entries(block)) for block in self._blocks(source)]
         return np.concatenate([cleaned(b.reshape(*b.shape[:2], -1)) for b in blocks], axis=2)
 
     def _block(self, rows: np.ndarray, n: int) -> np.ndarray:
@@ -63,9 +63,9 @@ class Equations(Kind):
 
     @cached_property
     def slips(self) -> list[tuple[str, np.ndarray]]:
-        slips = [(text, self.view(slip)) for text, slip in self.own_slips.items()]
+        slips = [(text, self._view(slip)) for text, slip in self.own_slips.items()]
         if isinstance(self.source, System):
-            slips += slipped(self.source, self.view)
+            slips += slipped(self.source, self._view)
         return [(text, cleaned(rows)) for text, rows in slips if rows.shape == self.key.shape]
 
     def _numberings(self) -> Iterator[tuple[str, np.ndarray]]:
@@ -182,6 +182,13 @@ class LinearSystem(Equations):
         Their names in the feedback, if not the system's own.
     slips
         The feedback on further wrong answers: {feedback: system or pair}.
+
+    >>> from heatlib import Dirichlet, Problem, fdm
+    >>> from heatlib.exercises import Exercise
+    >>> rod = fdm.assemble(Problem(1, left=Dirichlet(10), right=Dirichlet(40)), 3)
+    >>> exercise = Exercise("rod", lambda: [LinearSystem(rod)])
+    >>> exercise.check(A=[[2, -1], [-1, 2]], b=[10, 40], T=[20, 30]).complete
+    True
     """
 
     signs = (1, -1)
@@ -201,7 +208,7 @@ class LinearSystem(Equations):
         super().__init__(source, names, unknowns, like, slips, where, tolerance)
         self.solution_name = names[2]
 
-    def blocks(self, source: Any) -> Sequence[Any]:
+    def _blocks(self, source: Any) -> Sequence[Any]:
         return (source.A, source.b) if isinstance(source, System) else source
 
     def mark(self, given: Mapping[str, Any]) -> dict[str, Mark]:
@@ -242,6 +249,13 @@ class StepMatrices(Equations):
 
     `source` may also be the triple (A_new, A_old, b). A name of None stands for a matrix that is
     not asked for, such as the identity of an explicit step. The rest is as in `LinearSystem`.
+
+    >>> from heatlib import Dirichlet, Problem, fdm
+    >>> from heatlib.exercises import Exercise
+    >>> rod = fdm.assemble(Problem(1, left=Dirichlet(10), right=Dirichlet(40)), 3)
+    >>> step = StepMatrices(rod, "explicit", (None, "A", "b"), lam=0.5)
+    >>> Exercise("step", lambda: [step]).check(A=[[0, 0.5], [0.5, 0]], b=[5, 20]).complete
+    True
     """
 
     def __init__(
@@ -261,7 +275,7 @@ class StepMatrices(Equations):
         self.scheme, self.step = scheme, {"lam": lam, "dt": dt}
         super().__init__(source, names, unknowns, like, slips, where, tolerance)
 
-    def blocks(self, source: Any) -> Sequence[Any]:
+    def _blocks(self, source: Any) -> Sequence[Any]:
         if not isinstance(source, System):
             return source
         step = source.step(self.scheme, **self.step)

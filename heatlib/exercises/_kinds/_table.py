@@ -21,6 +21,13 @@ class VolumeTable(Kind):
     The answer is a dict of columns, or a list with a row for each cell. `cells`, counted from 1,
     and `columns` ask for a part of the table; the whole is accepted too. `slips` gives the feedback
     on further wrong answers: {feedback: system}.
+
+    >>> from heatlib import Dirichlet, Insulated, Problem, fvm
+    >>> from heatlib.exercises import Exercise
+    >>> bar = fvm.assemble(Problem(2, left=Dirichlet(10), right=Insulated()), 2)
+    >>> rows = [[0, 1, -2, 20, 3], [1, 0, 0, 0, 1]]
+    >>> Exercise("bar", lambda: [VolumeTable("table", bar)]).check(table=rows).passed
+    True
     """
 
     def __init__(
@@ -42,9 +49,9 @@ class VolumeTable(Kind):
         table, self.points = system.table(), Points(3)
         self.columns = list(columns or table)
         self.cells = list(cells or range(1, len(system.indices) + 1))
-        self.key, self.symbols = self.view(system), names_in(entries(list(table.values())))
+        self.key, self.symbols = self._view(system), names_in(entries(list(table.values())))
 
-    def view(self, system: VolumeSystem) -> np.ndarray:
+    def _view(self, system: VolumeSystem) -> np.ndarray:
         table = system.table()
         return self.points.real(entries([table[column] for column in self.columns]).T)
 
@@ -78,8 +85,8 @@ class VolumeTable(Kind):
         off = faults(self.key)
         if not off.any():
             return right(f"to {within(self.tolerance)}")
-        slips = [(text, self.view(system)) for text, system in self.slips.items()]
-        slips += slipped(self.system, self.view)
+        slips = [(text, self._view(system)) for text, system in self.slips.items()]
+        slips += slipped(self.system, self._view)
         signs = np.where(np.equal(self.columns, "S_P"), -1, 1)
         slips += [("Mind the sign: a_P = Σ a_nb − S_P.", self.key * signs)]
         orders = numberings(self.system.indices)

@@ -1,0 +1,215 @@
+"""Lesson 06: the heat equation in one dimension."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+import sympy as sp
+
+from .. import Dirichlet, Gradient, Problem, convergence_study, fdm
+from ..exercises import (
+    AmplificationFactor,
+    Choice,
+    DifferenceEquation,
+    Exercise,
+    Expression,
+    Kind,
+    LinearSystem,
+    Numbers,
+    Program,
+    Range,
+    StepMatrices,
+)
+from ..symbolic import Scheme, classify, dt, dx, i, n, stencil, t, u, x
+from .drawings import draw_any_rod, draw_nodes
+
+lam = sp.Symbol("lambda", positive=True)
+T_a, T_b, g_0 = sp.symbols("T_a T_b g_0")
+BAR = Problem(6 * dx, conductivity=3, left=Dirichlet(T_a), right=Dirichlet(T_b))
+NODES = [f"node {node}" for node in range(1, 6)]
+
+
+def bar() -> list[Kind]:
+    def explicit(alpha: int) -> Scheme:
+        second = stencil(2, [-1, 0, 1]).apply(u[n, i], i, 1)
+        return Scheme(u[n + 1, i] - u[n, i] - alpha * lam * second)
+
+    def inner(N: int) -> Any:
+        return fdm.assemble(BAR.replace(size=1), N).indices[[0, -1], 0]
+
+    def matrices(problem: Problem, names: tuple[str, str]) -> Kind:
+        system = fdm.assemble(problem, 6, closure="first-order")
+        plain = system.step("explicit", lam=lam)
+        return StepMatrices(
+            system,
+            "explicit",
+            (None, *names),
+            lam=3 * lam,
+            unknowns=NODES,
+            where=where,
+            slips={three: (plain.new, plain.old, plain.b)},
+        )
+
+    T, scheme, where = sp.Function("T")(x, t), explicit(3), {dt: lam * dx**2}
+    three = "Here λ is Δt/Δx², so the equation's factor 3 must appear beside it."
+    pde = classify(T.diff(t) - 3 * T.diff(x, 2), T)
+    return [
+        Choice("pde", pde.kind, ["elliptic", "parabolic", "hyperbolic"]),
+        DifferenceEquation("scheme", scheme, where=where, slips={three: explicit(1)}),
+        Choice("kind", "explicit" if scheme.explicit else "implicit", ["explicit", "implicit"]),
+        AmplificationFactor("xi", scheme, slips={three: explicit(1).amplification()}, where=where),
+        Range("stable", scheme.stable_range(lam), where=where),
+        Expression("nodes", inner, ranges={"N": [4, 5, 6]}),
+        matrices(BAR, ("A", "b")),
+        matrices(BAR.replace(left=Gradient(g_0)), ("A_2", "b_2")),
+    ]
+
+
+METAL = Problem(0.08, conductivity=1e-4, left=Dirichlet(100), right=Dirichlet(20), initial=20)
+
+
+def one_step() -> list[Kind]:
+    system, start = fdm.assemble(METAL, 4), np.full(3, 20.0)
+
+    def equations(scheme: str) -> tuple[Any, Any]:
+        step = system.step(scheme, dt=8)
+        return step.new.toarray(), step.old @ start + step.b
+
+    def after(scheme: str) -> Any:
+        return np.linalg.solve(*equations(scheme))
+
+    A, b = equations("implicit")
+    slips = {
+        "The held ends are missing from the right-hand side.": (A, start),
+        "The old temperatures are missing from the right-hand side.": (A, b - start),
+    }
+    return [
+        Numbers("T_explicit", after("explicit"), labels=NODES[:3]),
+        LinearSystem((A, b), unknowns=NODES[:3], slips=slips),
+        Numbers("T_cn", after("crank-nicolson"), labels=NODES[:3]),
+    ]
+
+
+READINGS = {10: 125.36, 20: 126.53, 40: 127.10}  # steps: °C
+
+
+def three_runs() -> list[Kind]:
+    steps, readings = list(READINGS), list(READINGS.values())
+    changes = np.diff(readings)
+    order = convergence_study(changes.tolist(), steps[1:]).order
+    whole = round(order)
+    error = changes[-1] / (2**whole - 1)
+    second = {"That would hold for a scheme of second order.": readings[-1] + changes[-1] / 3}
+    return [
+        Numbers("order", order, slack=0.05),
+        Choice(
+            "scheme", {1: "implicit", 2: "crank-nicolson"}[whole], ["implicit", "crank-nicolson"]
+        ),
+        Numbers("T_limit", readings[-1] + error, tolerance=0, slack=0.05, slips=second),
+        Numbers("steps", steps[-1] * (error / 0.05) ** (1 / whole), tolerance=0.05),
+    ]
+
+
+def _rod(
+    start: Any, L: float, alpha: float, ends: Any, heating: Any, dt: float, steps: int, theta: float
+) -> Any:
+    problem = Problem(
+        L,
+        conductivity=alpha,
+        source=heating,
+        left=Dirichlet(lambda t: ends(t)[0]),
+        right=Dirichlet(lambda t: ends(t)[1]),
+        initial=start,
+    )
+    return fdm.transient(
+        problem, len(start) - 1, t_end=steps * dt, steps=steps, scheme=theta
+    ).values
+
+
+def solver() -> list[Kind]:
+    def held(t: float) -> Any:
+        return 75.0, 10.0
+
+    def moving(t: float) -> Any:
+        return 75 + 20 * np.sin(t / 40), 10 + t / 9
+
+    def none(x: Any, t: float) -> Any:
+        return 0 * x
+
+    def steady(x: Any, t: float) -> Any:
+        return 4 * x
+
+    def fading(x: Any, t: float) -> Any:
+        return (1 + 9 * x) * np.exp(-t / 50)
+
+    short, long = np.array([75, 31, 44, 28, 17, 10.0]), np.linspace(75, 10, 24)
+    cases = {
+        "explicit steps with fixed ends and no heating": (short, 0.1, 2e-5, held, none, 6, 7, 0),
+        "implicit steps with fixed ends and no heating": (short, 0.1, 2e-5, held, none, 25, 3, 1),
+        "Crank–Nicolson with fixed ends and no heating": (short, 0.1, 2e-5, held, none, 15, 4, 0.5),
+        "heating that is constant in time": (short, 0.15, 3e-5, held, steady, 12, 5, 1),
+        "ends that vary in time": (long, 0.2, 1e-5, moving, none, 5, 20, 0.5),
+        "heating and ends that vary, with θ = 0.7": (long, 0.3, 4e-5, moving, fading, 9, 11, 0.7),
+    }
+
+    def swapped(*data: Any) -> Any:
+        changed: list[Any] = [*data[:-1], 1 - data[-1]]
+        return _rod(*changed)
+
+    def per_step(start: Any, L: float, alpha: float, ends: Any, heating: Any, *run: Any) -> Any:
+        return _rod(start, L, alpha, ends, lambda x, t: heating(x, t) / run[0], *run)
+
+    def miscounted(start: Any, L: float, *rest: Any) -> Any:
+        return _rod(start, L * (len(start) - 1) / len(start), *rest)
+
+    slips = {
+        "θ is the weight of the new level.": swapped,
+        "The heating is a rate: multiply it by Δt.": per_step,
+        "There is one interval fewer than there are nodes.": miscounted,
+    }
+    return [Program("rod", _rod, cases, slips=slips)]
+
+
+EXERCISES = [
+    Exercise(
+        "3-32",
+        bar,
+        figure=lambda ax: draw_nodes(fdm.assemble(BAR, 6), ax),
+        hints=[
+            r"The diffusivity is 3, and this $\lambda$ does not contain it.",
+            "Write the scheme at nodes 1 to 5. Whatever is known goes into $b$.",
+            r"Solve $(T_1 - T_0)/\Delta x = g_0$ for $T_0$, and put that into the first row.",
+        ],
+    ),
+    Exercise(
+        "L06-1",
+        one_step,
+        figure=lambda ax: draw_nodes(fdm.assemble(METAL, 4), ax, "m"),
+        hints=[
+            r"Find $\lambda$ first, with $\Delta x$ in metres.",
+            r"Each right side holds the node's old value, and $\lambda$ times an end beside it.",
+            "For Crank–Nicolson, half of each second difference is old and half is new. "
+            "The ends appear in both halves.",
+        ],
+    ),
+    Exercise(
+        "L06-2",
+        three_runs,
+        hints=[
+            r"Each reading is the limit plus $C\,\Delta t^p$. Subtracting two removes the limit.",
+            "Successive changes are in the ratio $2^p$.",
+            "The changes still to come form a geometric series. Its sum is the last run's error.",
+        ],
+    ),
+    Exercise(
+        "L06-3",
+        solver,
+        figure=lambda ax: draw_any_rod(ax, BAR.left, BAR.right, "α,  heating s(x, t)"),
+        hints=[
+            "Start from the boxed formula of the lesson, and get fixed ends right first.",
+            r"The ends add $\lambda\,[\theta\,\mathbf{w}^{n+1} + (1 - \theta)\,\mathbf{w}^n]$.",
+            r"The heating adds $\Delta t\,[\theta\,s^{n+1} + (1 - \theta)\,s^n]$ to every row.",
+        ],
+    ),
+]

@@ -1,0 +1,122 @@
+"""Practice: the von Neumann analysis of a two-level scheme."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Any
+
+import sympy as sp
+
+from ...exercises import AmplificationFactor, Exercise, Kind, Range
+from ...symbolic import Scheme, i, molecule, n, u
+from .dice import Dice
+from .working import display, fraction, paragraphs, total
+
+R = sp.Rational
+HINTS = [
+    r"Put $u_i^n = \xi^n e^{\mathrm{i} i \varphi}$ into the scheme, and divide by $u_i^n$.",
+    r"Pair the neighbours: "
+    r"$e^{\mathrm{i} m \varphi} + e^{-\mathrm{i} m \varphi} = 2\cos m\varphi$. Then $D$ just "
+    r"multiplies the mode by a real number, and the equation is linear in $\xi$.",
+    r"$\xi$ is real, so you need $-1 \le \xi \le 1$. One side always holds. Try the other at the "
+    r"phase where $D$ is most negative, which need not be $\pi$.",
+]
+
+
+@dataclass(frozen=True)
+class Difference:
+    """A symmetric difference: its weights at the offsets 0, ±1, ±2, and what it does to a mode.
+
+    It multiplies the mode by −`decay`. That is `largest` at the phase `worst`.
+    """
+
+    weights: tuple[Any, Any, Any]
+    decay: str
+    largest: Any
+    worst: str = r"\pi"
+
+
+HALF = r"\tfrac{\varphi}{2}"
+DIFFERENCES = [
+    Difference((-2, 1, 0), rf"4\sin^2{HALF}", 4),
+    Difference((R(-5, 2), R(4, 3), R(-1, 12)), rf"4\sin^2{HALF} + \tfrac43\sin^4{HALF}", R(16, 3)),
+    Difference((R(-1, 2), 0, R(1, 4)), r"\sin^2\varphi", 1, r"\pi/2"),
+    Difference((-6, 4, -1), rf"16\sin^4{HALF}", 16),
+]
+THETAS = [0, 0, R(1, 10), R(1, 8), R(1, 6), R(1, 5), R(1, 4), R(1, 3), R(3, 8), R(2, 5)]
+THETAS += [R(1, 2), R(3, 4)]
+
+
+def make(dice: Dice) -> Exercise:
+    difference = dice.pick("difference", DIFFERENCES)
+    theta = R(dice.pick("theta", THETAS))
+    c = R(dice.pick("diffusivity", [R(1, 4), R(1, 2), 1, R(3, 2), 2, 3, 4, 5, 6, 8]))
+    loss = dice.pick("loss", [0, 0, 1, 2, 3, 4])
+    weights = {s: R(difference.weights[abs(s)]) - loss * (s == 0) for s in range(-2, 3)}
+    weights = {s: w for s, w in weights.items() if w}
+
+    def key() -> list[Kind]:
+        lam = sp.Symbol("lambda", positive=True)
+        old, new = (sum(w * u[m, i + s] for s, w in weights.items()) for m in (n, n + 1))
+        scheme = Scheme(sp.Eq(u[n + 1, i] - u[n, i], c * lam * (theta * new + (1 - theta) * old)))
+        return [AmplificationFactor("xi", scheme), Range("stable", scheme.stable_range(lam))]
+
+    def figure(ax: Any) -> Any:
+        return molecule(weights, ax, title="The weights of D")
+
+    new, old = c * theta, c * (1 - theta)
+
+    def scheme(later: str, now: str) -> str:
+        return total([(new, rf"\lambda\,{later}"), (old, rf"\lambda\,{now}")], fraction)
+
+    nodes = [(w, f"u_{{i{s:+}}}" if s else "u_i") for s, w in weights.items()]
+    statement = paragraphs(
+        "A scheme on an unbounded uniform grid reads",
+        display(f"u_i^{{n+1}} - u_i^n = {scheme('(Du)_i^{n+1}', '(Du)_i^n')},"),
+        r"where $\lambda > 0$ is proportional to the time step, and $D$ is the difference",
+        display(f"(Du)_i = {total(nodes, fraction)}."),
+        r"Give its amplification factor `xi`, and the range `stable` of $\lambda$ in which "
+        r'$|\xi| \le 1$ at every phase: an inequality, `"always"` or `"never"`. Write them in the '
+        'symbols `lam, phase = sp.symbols("lambda phase")`.',
+    )
+
+    cosines = [(weights[0], ""), (2 * weights.get(1, 0), r"\cos\varphi")]
+    cosines += [(2 * weights.get(2, 0), r"\cos 2\varphi")]
+    z, largest = r"\lambda\sigma", difference.largest + loss
+    top, bottom = total([(1, ""), (-old, z)], fraction), total([(1, ""), (new, z)], fraction)
+    if old > new:
+        limit = 2 / ((old - new) * largest)
+        verdict = paragraphs(
+            rf"The worst mode has the largest $\sigma$, which is ${fraction(largest)}$, at "
+            rf"$\varphi = {difference.worst}$. So the scheme is stable for",
+            display(
+                rf"0 < \lambda \le \frac{{2}}{{{fraction(old - new)} \times {fraction(largest)}}} "
+                f"= {fraction(limit)}."
+            ),
+        )
+    else:
+        verdict = "The left side is never positive, so this holds too: the scheme is always stable."
+    solution = paragraphs(
+        r"**Solution.** Try the mode $u_i^n = \xi^n e^{\mathrm{i} i \varphi}$. The two neighbours "
+        r"$m$ nodes away add up to $2\cos m\varphi$ times $u_i^n$. So $D$ multiplies the mode by a "
+        r"real number, which we call $-\sigma$. With $\cos 2a = 1 - 2\sin^2 a$,",
+        display(
+            rf"\sigma = {total([(-w, name) for w, name in cosines], fraction)} "
+            f"= {total([(loss, ''), (1, difference.decay)])}."
+        ),
+        r"A step multiplies the mode by $\xi$. Divide the scheme by $u_i^n$, and solve for $\xi$:",
+        display(
+            r"\xi - 1 = " + total([(-new, z + r"\,\xi"), (-old, z)], fraction),
+            rf"\xi = \frac{{{top}}}{{{bottom}}}" if new else rf"\xi = {top}",
+        ),
+        r"As $\sigma \ge 0$, we have $\xi \le 1$ whatever $\lambda$ is. What remains is "
+        r"$\xi \ge -1$:",
+        display(
+            rf"{top} \ge {total([(-1, ''), (-new, z)], fraction)} \quad\Longleftrightarrow\quad "
+            rf"{total([(old - new, z)], fraction)} \le 2."
+        ),
+        verdict,
+    )
+    return Exercise(
+        dice.id, key, hints=HINTS, figure=figure, statement=statement, solution=solution
+    )

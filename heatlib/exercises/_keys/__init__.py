@@ -1,1 +1,0 @@
-"""The keys: one module `lesson_NN` for each lesson, which lists its `EXERCISES`."""

@@ -1,0 +1,69 @@
+"""Find one of the course's exercises by its id, or a kind of practice by its name.
+
+`heatlib.course` is built on this package. So it is loaded by name, and only when it is asked for.
+"""
+
+from __future__ import annotations
+
+import difflib
+import importlib
+import re
+from typing import Any
+
+from .._checks import brief, option
+from ._exercise import Exercise
+
+COURSE = "heatlib.course"
+
+
+def _plain(name: str) -> str:
+    """The same for "3-08", "3-8" and "3.08"."""
+    return "-".join(p.lstrip("0") for p in re.findall(r"\d+|[a-z]+", name.lower()))
+
+
+def find(exercise: Any) -> Exercise:
+    if isinstance(exercise, Exercise):
+        return exercise
+    if not isinstance(exercise, str):
+        raise TypeError(f'exercise={brief(exercise)} is not an id. Put it in quotes, as in "3-20".')
+    course = importlib.import_module(COURSE)
+    known, broken = [], []
+    for lesson in course.lessons():
+        try:
+            candidates = course.exercises_of(lesson)
+        except Exception as error:  # A key that is being edited must not stop the other sheets.
+            broken.append(error)
+            continue
+        for candidate in candidates:
+            if _plain(candidate.id) == _plain(exercise):
+                return candidate
+            known.append(candidate.id)
+    if broken:
+        raise broken[0]
+    nearest = " or ".join(map(repr, difflib.get_close_matches(exercise, known, n=2, cutoff=0)))
+    raise ValueError(
+        f"exercise={exercise!r} is not known. Did you mean {nearest}? "
+        "Each exercise's id is in its heading on the sheet."
+    )
+
+
+def practice(kind: str, seed: int | str) -> Exercise:
+    """A fresh exercise for pen and paper, with its drawing, check, hints and worked solution.
+
+    kind
+        "stencil", "stability", "rod matrix", "plate matrix" or "finite-volume table".
+    seed
+        A whole number, or a name or id in quotes. The same seed gives the same exercise on every
+        computer. Capitals and extra spaces do not count, and 7 is the same as "7".
+
+    It displays its statement, and has `.draw()`, `.check(...)`, `.hint()` and `.solution`.
+
+    >>> exercise = practice("stencil", "Amina")
+    >>> exercise.parts
+    ('weights', 'order', 'C', 'estimate')
+    >>> exercise.check(weights=...)
+    Exercise stencil (amina): not answered yet.
+    Still to check: order, C, estimate.
+    """
+    kinds = importlib.import_module(f"{COURSE}.practice")
+    return kinds.variant(option("kind", kind, kinds.KINDS, kinds.ALIASES), seed)
