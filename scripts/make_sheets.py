@@ -1,4 +1,4 @@
-"""Generate the exercise sheets from the worked solutions, with nbgrader's preprocessors.
+"""Generate the exercise sheets from the worked solutions, and draw their figures.
 
 python scripts/make_sheets.py [NOTEBOOK ...]     every notebook in notebooks/solutions by default
 """
@@ -8,7 +8,9 @@ from pathlib import Path
 
 import nbformat
 
-from heatlib.coursework._sheets import sheet
+from heatlib.coursework import _pictures as pictures
+from heatlib.coursework._sheets import sections, sheet
+from heatlib.exercises._lookup import find
 
 SOLUTIONS = Path(__file__).resolve().parent.parent / "notebooks" / "solutions"
 
@@ -19,7 +21,13 @@ def main(arguments: list[str]) -> None:
             sys.exit(f"{path} is not a notebook in a folder called solutions. Name one that is.")
         target = path.parent.with_name("exercises") / path.name
         target.parent.mkdir(exist_ok=True)
-        nbformat.write(sheet(nbformat.read(path, as_version=4), path.name), target)
+        solutions = nbformat.read(path, as_version=4)
+        nbformat.write(sheet(solutions, path.name), target)
+        figures = path.parent.parent / pictures.FOLDER
+        figures.mkdir(parents=True, exist_ok=True)
+        for exercise in (find(section.id) for section in sections(solutions)):
+            if exercise.figure:
+                (figures / f"{exercise.id}.png").write_bytes(pictures.png(exercise))
         print(f"exercises/{path.name}")
 
 

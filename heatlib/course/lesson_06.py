@@ -59,8 +59,8 @@ def bar() -> list[Kind]:
         DifferenceEquation("scheme", scheme, where=where, slips={three: explicit(1)}),
         Choice("kind", "explicit" if scheme.explicit else "implicit", ["explicit", "implicit"]),
         AmplificationFactor("xi", scheme, slips={three: explicit(1).amplification()}, where=where),
-        Range("stable", scheme.stable_range(lam), where=where),
-        Expression("nodes", inner, ranges={"N": [4, 5, 6]}),
+        Range("stable", scheme.stable_range(lam), where=where, slips={three: "lam <= 1/2"}),
+        Expression("nodes", inner, ranges={"N": [4, 5, 6]}, labels=["the first", "the last"]),
         matrices(BAR, ("A", "b")),
         matrices(BAR.replace(left=Gradient(g_0)), ("A_2", "b_2")),
     ]
@@ -83,11 +83,13 @@ def one_step() -> list[Kind]:
     slips = {
         "The held ends are missing from the right-hand side.": (A, start),
         "The old temperatures are missing from the right-hand side.": (A, b - start),
+        "A held end has the weight λ, like any other neighbour.": (A, start + (b - start) / 2),
     }
+    unhalved = {"That is the implicit step. Give half of λ to each level.": after("implicit")}
     return [
         Numbers("T_explicit", after("explicit"), labels=NODES[:3]),
-        LinearSystem((A, b), unknowns=NODES[:3], slips=slips),
-        Numbers("T_cn", after("crank-nicolson"), labels=NODES[:3]),
+        LinearSystem((A, b), ("A", "b", "T_implicit"), unknowns=NODES[:3], slips=slips),
+        Numbers("T_cn", after("crank-nicolson"), labels=NODES[:3], slips=unhalved),
     ]
 
 
@@ -100,14 +102,20 @@ def three_runs() -> list[Kind]:
     order = convergence_study(changes.tolist(), steps[1:]).order
     whole = round(order)
     error = changes[-1] / (2**whole - 1)
-    second = {"That would hold for a scheme of second order.": readings[-1] + changes[-1] / 3}
+    second, needed = "That would hold for a scheme of second order.", steps[-1] * error / 0.05
     return [
         Numbers("order", order, slack=0.05),
         Choice(
             "scheme", {1: "implicit", 2: "crank-nicolson"}[whole], ["implicit", "crank-nicolson"]
         ),
-        Numbers("T_limit", readings[-1] + error, tolerance=0, slack=0.05, slips=second),
-        Numbers("steps", steps[-1] * (error / 0.05) ** (1 / whole), tolerance=0.05),
+        Numbers(
+            "T_limit",
+            readings[-1] + error,
+            tolerance=0,
+            slack=0.05,
+            slips={second: readings[-1] + error / 3},
+        ),
+        Numbers("steps", needed, tolerance=0.15, slips={second: np.sqrt(steps[-1] * needed)}),
     ]
 
 
@@ -143,14 +151,15 @@ def solver() -> list[Kind]:
     def fading(x: Any, t: float) -> Any:
         return (1 + 9 * x) * np.exp(-t / 50)
 
-    short, long = np.array([75, 31, 44, 28, 17, 10.0]), np.linspace(75, 10, 24)
+    short, long = np.array([75, 31, 44, 17, 10.0]), np.linspace(75, 10, 40)
     cases = {
-        "explicit steps with fixed ends and no heating": (short, 0.1, 2e-5, held, none, 6, 7, 0),
-        "implicit steps with fixed ends and no heating": (short, 0.1, 2e-5, held, none, 25, 3, 1),
-        "Crank–Nicolson with fixed ends and no heating": (short, 0.1, 2e-5, held, none, 15, 4, 0.5),
-        "heating that is constant in time": (short, 0.15, 3e-5, held, steady, 12, 5, 1),
-        "ends that vary in time": (long, 0.2, 1e-5, moving, none, 5, 20, 0.5),
-        "heating and ends that vary, with θ = 0.7": (long, 0.3, 4e-5, moving, fading, 9, 11, 0.7),
+        "one explicit step with fixed ends": (short, 0.08, 2e-5, held, none, 5, 1, 0),
+        "implicit steps with fixed ends": (short, 0.08, 2e-5, held, none, 20, 2, 1),
+        "Crank–Nicolson with fixed ends": (short, 0.08, 2e-5, held, none, 20, 2, 0.5),
+        "heating that is constant in time": (short, 0.2, 5e-5, held, steady, 10, 2, 1),
+        "ends that vary in time": (short, 0.08, 2e-5, moving, none, 20, 2, 0.5),
+        "heating and ends that vary, with θ = 0.7": (short, 0.2, 5e-5, moving, fading, 10, 3, 0.7),
+        "a long run on a fine grid": (long, 0.3, 4e-5, moving, fading, 9, 11, 0.6),
     }
 
     def swapped(*data: Any) -> Any:
@@ -176,31 +185,66 @@ EXERCISES = [
         "3-32",
         bar,
         figure=lambda ax: draw_nodes(fdm.assemble(BAR, 6), ax),
-        hints=[
-            r"The diffusivity is 3, and this $\lambda$ does not contain it.",
-            "Write the scheme at nodes 1 to 5. Whatever is known goes into $b$.",
-            r"Solve $(T_1 - T_0)/\Delta x = g_0$ for $T_0$, and put that into the first row.",
-        ],
+        hints={
+            "pde": ["Only the second derivatives enter $b^2 - 4ac$. How many are there?"],
+            "scheme": [
+                r"The diffusivity is 3, and this $\lambda$ does not contain it.",
+                r"Multiply by $\Delta t$: $T_i^{n+1} - T_i^n$ is $3\lambda$ times a second "
+                "difference.",
+            ],
+            "kind": ["How many values of level $n + 1$ does one equation hold?"],
+            "xi": [
+                r"For a mode, $T_{i-1} + T_{i+1}$ is $2\cos\varphi$ times $T_i$, and $T_i^{n+1}$ "
+                r"is $\xi\,T_i^n$."
+            ],
+            "stable": [
+                r"$\xi$ is real and never above 1. Ask that $\xi \ge -1$ at the worst phase."
+            ],
+            "nodes": ["A node whose temperature is given needs no equation."],
+            "A b": [
+                "Write the scheme at nodes 1 to 5, with $T_a$ for $T_0$ and $T_b$ for $T_6$. "
+                "Whatever is known goes into $b$."
+            ],
+            "A_2 b_2": [
+                r"Solve $(T_1 - T_0)/\Delta x = g_0$ for $T_0$.",
+                "Put that into the equation of node 1. No other equation changes.",
+            ],
+        },
     ),
     Exercise(
         "L06-1",
         one_step,
         figure=lambda ax: draw_nodes(fdm.assemble(METAL, 4), ax, "m"),
-        hints=[
-            r"Find $\lambda$ first, with $\Delta x$ in metres.",
-            r"Each right side holds the node's old value, and $\lambda$ times an end beside it.",
-            "For Crank–Nicolson, half of each second difference is old and half is new. "
-            "The ends appear in both halves.",
-        ],
+        aliases={"T": "T_implicit"},
+        hints={
+            "T_explicit A b T_cn": [r"Find $\lambda$ first, with $\Delta x$ in metres."],
+            "T_explicit": [r"Add $\lambda$ times the old second difference to each old value."],
+            "A b": [
+                r"Each right side holds the node's old value, and $\lambda$ times an end beside it."
+            ],
+            "T_implicit": [
+                "Use each row to clear one unknown from the row below. Then climb back from node 3."
+            ],
+            "T_cn": [
+                "For Crank–Nicolson, half of each second difference is old and half is new. "
+                "The ends appear in both halves."
+            ],
+        },
     ),
     Exercise(
         "L06-2",
         three_runs,
-        hints=[
-            r"Each reading is the limit plus $C\,\Delta t^p$. Subtracting two removes the limit.",
-            "Successive changes are in the ratio $2^p$.",
-            "The changes still to come form a geometric series. Its sum is the last run's error.",
-        ],
+        hints={
+            "order": [
+                r"Each reading is the limit plus $C\,\Delta t^p$. Subtract two of them.",
+                "Successive changes are in the ratio $2^p$.",
+            ],
+            "scheme": ["Which of the two schemes has this order in time?"],
+            "T_limit": ["The changes still to come form a geometric series. Add it up."],
+            "steps": [
+                "You know the error with 40 steps. It falls as the $p$-th power of the step."
+            ],
+        },
     ),
     Exercise(
         "L06-3",

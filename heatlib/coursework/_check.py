@@ -10,6 +10,7 @@ from pathlib import Path
 from nbformat import NotebookNode, v4
 
 from . import _notebooks as notebooks
+from ._sheets import cell_id
 
 EXCUSE = re.compile(r"nbval[-_](skip|raises)|raises-exception|skip-execution", re.IGNORECASE)
 
@@ -38,7 +39,7 @@ def _expected(notebook: NotebookNode, path: Path) -> dict[str, str]:
 
 def _place(notebook: NotebookNode, name: str, check: str) -> int | str:
     """The index of an exercise's check cell, or what has become of it."""
-    cells, own_id = notebook.cells, re.sub(r"[^\w-]", "_", f"check-{name}")
+    cells, own_id = notebook.cells, cell_id(f"check-{name}")
     own = [n for n, c in enumerate(cells) if own_id in (c.get("id"), notebooks.grade_id(c))]
     intact = [
         n

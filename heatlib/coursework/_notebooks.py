@@ -64,7 +64,10 @@ def same_code(first: str, second: str) -> bool:
 
 def bare(cell: NotebookNode) -> NotebookNode:
     """A copy with no outputs, and no tag that could excuse it from running."""
-    return NEW_CELL[cell.cell_type](cell.source)
+    copy = NEW_CELL[cell.cell_type](cell.source)
+    if cell.cell_type == "markdown" and isinstance(cell.get("attachments"), dict):
+        copy.attachments = cell.attachments
+    return copy
 
 
 def strict(check: str) -> str:

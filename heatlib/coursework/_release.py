@@ -11,12 +11,15 @@ from pathlib import Path
 import nbformat
 from nbformat import NotebookNode, v4
 
+from .. import _workbook
 from .._checks import option
 from ..course.practice import ALIASES, KINDS
 from ..course.practice.dice import spelling
-from ..exercises import practice
+from ..exercises import Exercise, practice
+from ..exercises._exercise import form_of, kinds_of
 from ..exercises._lookup import find
 from . import _notebooks as notebooks
+from . import _pictures as pictures
 from ._sheets import HOW_TO, graded_cell, locked
 
 RELEASE, SUBMITTED = "release", "submitted"
@@ -32,9 +35,10 @@ TOOLS = """\
 import numpy as np
 import sympy as sp
 
-from heatlib.exercises import check, hint, practice
+from heatlib.exercises import as_matrices, check, hint, practice, solve_equations
 
-lam, phase = sp.symbols("lambda phase")"""
+T, phi = sp.IndexedBase("T"), sp.IndexedBase("phi")
+lam, phase = sp.Symbol("lambda", positive=True), sp.Symbol("phase", real=True)"""
 
 
 def roster(path: Path) -> list[str]:
@@ -95,24 +99,36 @@ def _extract(sheet: NotebookNode, lesson: str, ids: set[str]) -> list[NotebookNo
             wanted = next(names) in ids
         if cell.id.startswith("given-"):
             cell.id = cell.metadata.nbgrader.grade_id = f"{cell.id}-of-{lesson}"
-        cells += [cell] if wanted else []
+        if wanted:
+            pictures.attach_linked(cell, _workbook.packaged())
+            cells.append(cell)
     return cells if ids.intersection(_ids(sheet)) else []
 
 
+def _asked(exercise: Exercise) -> list[str]:
+    """The names of the blanks: equations for matrices, and no name that TOOLS gives a symbol."""
+    names = {part: part for part in exercise.parts}
+    names |= {part: other for other, part in exercise.aliases.items()}
+    for kind in kinds_of(exercise):
+        names |= {part: name for name, parts in kind.stand_ins.items() for part in parts}
+    return list(dict.fromkeys(names.values()))
+
+
 def _variant(kind: str, seed: str) -> tuple[str, list[NotebookNode]]:
-    name, exercise, call = (
-        kind.replace(" ", "-"),
-        practice(kind, seed),
-        f"practice({kind!r}, {seed!r})",
-    )
-    variable = name.replace("-", "_") + "_exercise"
-    blanks = [f"# Stuck? Run {variable}.hint().", *(f"{part} = ..." for part in exercise.parts)]
-    answers = ", ".join(f"{part}={part}" for part in exercise.parts)
+    name, exercise = kind.replace(" ", "-"), practice(kind, seed)
+    call, variable = f"practice({kind!r}, {seed!r})", name.replace("-", "_") + "_exercise"
+    text = f"## {kind.capitalize()} ✍\n\n{exercise.statement}"
+    statement = graded_cell("markdown", text, f"statement-{name}")
+    if exercise.figure:
+        statement.source += f"\n\n![The drawing of this exercise](attachment:{name}.png)"
+        pictures.attach(statement, f"{name}.png", pictures.png(exercise))
+    parts = _asked(exercise)
+    blanks = [f"# Stuck? Run {variable}.hint()."]
+    blanks += [f"{part} = ...  # {form_of(exercise, part)}" for part in parts]
+    answers = ", ".join(f"{part}={part}" for part in parts)
     return name, [
-        graded_cell(
-            "markdown", f"## {kind.capitalize()} ✍\n\n{exercise.statement}", f"statement-{name}"
-        ),
-        graded_cell("code", f"{variable} = {call}\n{variable}.draw()", f"given-{name}"),
+        statement,
+        graded_cell("code", f"{variable} = {call}", f"given-{name}"),
         graded_cell("code", "\n".join(blanks), f"answer-{name}", solution=True, locked=False),
         graded_cell("code", f"check({call}, {answers})", f"check-{name}", grade=True, points=1),
     ]

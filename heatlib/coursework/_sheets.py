@@ -3,12 +3,13 @@
 Three cell tags mark what the student sees. Every other cell is working, and is left out.
 
 statement
-    Markdown that opens an exercise with the heading `## ID · Title ✍` (or ⌨).
+    Markdown that opens an exercise with the heading `## ID · Title ✍` (or ⌨). With the further tag
+    `in-words`, the sheet has a place for the answers that `check` cannot mark.
 given
-    Code or Markdown that is kept, locked: the imports, the data, a drawing.
+    Code or Markdown that is kept, locked: the imports, the symbols, the data.
 check
     The one call `check("ID", part=name, ...)` that closes the exercise. It is worth one point, or
-    N with the further tag `points-N`.
+    N with the further tag `points-N`. What follows it, such as a picture, is no part of the answer.
 """
 
 from __future__ import annotations
@@ -16,22 +17,39 @@ from __future__ import annotations
 import ast
 import copy
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
 from nbformat import NotebookNode
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
 
+from ..course.practice import AFTER_LESSON
+from ..exercises import Exercise
+from ..exercises._exercise import form_of
+from ..exercises._lookup import find
+
+Finder = Callable[[str], Exercise]
 HEADING = re.compile(r"## (\S+) · [^\n✍⌨]+ (✍|⌨)$", re.MULTILINE)
 TITLE = re.compile(r"(# .+): solutions$", re.MULTILINE)
 # An answer cell has its blanks already, so nbgrader is to put nothing in place of a solution.
 NBGRADER_CONFIG = {"ClearSolutions": {"code_stub": {"python": ""}}}
 HOW_TO = """\
 Run the cells in order. In each answer cell, put your answer in place of every `...`, then run the
-`check` below it. Any equivalent form will do, and three significant figures are enough unless the
-exercise asks for more. Write formulas with sympy symbols, never in quotes. If an answer is wrong,
-`check` says where to look, and `hint` gives one more hint each time that you run it."""
+`check` below it. If an answer is wrong, `check` says where to look, and `hint` gives one more hint
+each time that you run it. Any equivalent form will do.
+
+| To give | Type |
+|---|---|
+| a number | `47.4`, with a point. Three significant figures are enough, unless more are asked for |
+| a word | `"implicit"`, in English or French |
+| a formula | `1 - 4 * lam * sp.sin(phase / 2) ** 2`, with the symbols given and no quotes |
+| a range | `"5 < lam <= 7"`, `"always"` or `"never"`, in quotes |
+| equations | `[sp.Eq(3 * T[1], T[2] + 80), ...]`, in any order, numbered as in the drawing |
+
+Keep the names of the given symbols for those symbols. If you have overwritten one, run its cell
+again."""
+IN_WORDS = "**In words** (not checked). Double-click here, and answer the rest of the question."
 INSTRUCTIONS = """\
 These exercises go with [the lesson](../{name}). Those marked ✍ are for pen and paper, and those
 marked ⌨ for the computer.
@@ -44,14 +62,6 @@ PRACTICE = """
 **Want more?** Run `from heatlib.exercises import practice`, then `more = practice("{kind}", 1)` and
 `more`. Every number gives a fresh exercise, with `more.draw()`, `more.check(...)`, `more.hint()`
 and `more.solution`."""
-# The kind of practice that each lesson prepares for.
-PRACTISED = {
-    "04": "stencil",
-    "05": "stability",
-    "07": "rod matrix",
-    "10": "plate matrix",
-    "13": "finite-volume table",
-}
 
 
 @dataclass
@@ -103,23 +113,29 @@ def sections(solutions: NotebookNode) -> list[Section]:
     return found
 
 
-def _blanks(section: Section, working: str) -> str:
-    """`name = ...` for each answer. A function keeps its signature and its docstring."""
+def _blanks(section: Section, working: str, exercise: Exercise) -> str:
+    """`name = ...` for each answer, and how to type it. A function keeps its docstring."""
     functions = {f.name: f for f in ast.parse(working).body if isinstance(f, ast.FunctionDef)}
-    lines = [f'# Stuck? Run hint("{section.id}").']
-    for name in dict.fromkeys(section.variables.values()):
+    last, *others = reversed(section.variables)
+    for_a_part = f', or for one part hint("{section.id}", "{last}")' if others else ""
+    lines = [f'# Stuck? Run hint("{section.id}"){for_a_part}.']
+    for name, part in {name: part for part, name in section.variables.items()}.items():
         if function := functions.get(name):
             docstring = function.body[:1] if ast.get_docstring(function) else []
             function.body = [*docstring, ast.Return(ast.Constant(...))]
             function.decorator_list = []
             lines.append(f"\n\n{ast.unparse(function)}\n\n")
         else:
-            lines.append(f"{name} = ...")
+            lines.append(f"{name} = ...  # {form_of(exercise, part)}".removesuffix("  # "))
     return re.sub(r"\n{4,}", "\n\n\n", "\n".join(lines)).strip()
 
 
+def cell_id(name: str) -> str:
+    return re.sub(r"[^\w-]", "_", name)
+
+
 def graded_cell(kind: str, text: str, name: str, **grading: Any) -> NotebookNode:
-    name = re.sub(r"[^\w-]", "_", name)
+    name = cell_id(name)
     settings = {"grade": False, "solution": False, "locked": True, "task": False} | grading
     metadata = {"nbgrader": {"schema_version": 3, "grade_id": name, **settings}}
     return (new_code_cell if kind == "code" else new_markdown_cell)(
@@ -127,7 +143,7 @@ def graded_cell(kind: str, text: str, name: str, **grading: Any) -> NotebookNode
     )
 
 
-def master(solutions: NotebookNode, name: str) -> NotebookNode:
+def master(solutions: NotebookNode, name: str, finder: Finder = find) -> NotebookNode:
     """The instructor's version that nbgrader starts from, for the notebook with this file name.
 
     Each exercise has a locked statement, one answer cell that holds its blanks and then all its
@@ -136,13 +152,15 @@ def master(solutions: NotebookNode, name: str) -> NotebookNode:
     if not (title := TITLE.match(solutions.cells[0].source)):
         raise ValueError(f"{name} should open with the heading '# NN · Title: solutions'.")
     opening = f"{title[1]}: exercises\n\n{INSTRUCTIONS.format(name=name, how_to=HOW_TO)}"
-    if kind := PRACTISED.get(name[:2]):
-        opening += PRACTICE.format(kind=kind)
+    if kinds := AFTER_LESSON.get(name[:2]):
+        opening += PRACTICE.format(kind=kinds[0])
+        opening += "".join(f' The kind `"{kind}"` suits this sheet too.' for kind in kinds[1:])
     cells = [graded_cell("markdown", opening, "title")]
     working: list[str] = []
     closing = {id(section.cells[-1]): section for section in sections(solutions)}
     for cell in solutions.cells[1:]:
         if role(cell) == "statement":
+            working = []
             cells.append(
                 graded_cell("markdown", cell.source, f"statement-{cell.source.split()[1]}")
             )
@@ -150,7 +168,8 @@ def master(solutions: NotebookNode, name: str) -> NotebookNode:
             cells.append(graded_cell(cell.cell_type, cell.source, f"given-{len(cells)}"))
         elif role(cell) == "check":
             section, code = closing[id(cell)], "\n".join(working)
-            text = f"{_blanks(section, code)}\n### BEGIN SOLUTION\n{code}\n### END SOLUTION"
+            blanks = _blanks(section, code, finder(section.id))
+            text = f"{blanks}\n### BEGIN SOLUTION\n{code}\n### END SOLUTION"
             cells.append(
                 graded_cell("code", text, f"answer-{section.id}", solution=True, locked=False)
             )
@@ -159,7 +178,8 @@ def master(solutions: NotebookNode, name: str) -> NotebookNode:
             cells.append(
                 graded_cell("code", cell.source, f"check-{section.id}", grade=True, points=points)
             )
-            working = []
+            if "in-words" in section.cells[0].metadata.tags:
+                cells.append(new_markdown_cell(IN_WORDS, id=cell_id(f"words-{section.id}")))
         elif cell.cell_type == "code":
             working.append(cell.source)
     # The checks are on record, so that `heatlib check` can tell if one has gone.
@@ -168,10 +188,10 @@ def master(solutions: NotebookNode, name: str) -> NotebookNode:
     return new_notebook(cells=cells, metadata=metadata)
 
 
-def sheet(solutions: NotebookNode, name: str) -> NotebookNode:
+def sheet(solutions: NotebookNode, name: str, finder: Finder = find) -> NotebookNode:
     """The student's version, by the steps of `nbgrader generate_assignment`."""
     clear = ["ClearSolutions", "ClearOutput", "ClearHiddenTests", "ClearMarkScheme"]
-    return locked(master(solutions, name), clear)
+    return locked(master(solutions, name, finder), clear)
 
 
 def locked(notebook: NotebookNode, steps: Sequence[str] = ()) -> NotebookNode:

@@ -3,6 +3,8 @@
 `check` accepts any equivalent form of an answer, and says where to look if it is wrong. With the
 environment variable HEATLIB_STRICT=1, and under nbgrader, it raises `CheckFailed` unless every part
 of the exercise is given and right.
+
+The kinds of answer, such as `Numbers` and `LinearSystem`, make the key of your own `Exercise`.
 """
 
 from __future__ import annotations
@@ -27,6 +29,7 @@ from ._kinds import (
     StepMatrices,
     VolumeTable,
 )
+from ._kinds._equations import as_matrices, solve_equations
 from ._lookup import find, practice
 from ._outline import outline
 from ._result import CheckFailed, Note, Result
@@ -50,11 +53,13 @@ __all__ = [
     "SeriesCoefficients",
     "StepMatrices",
     "VolumeTable",
+    "as_matrices",
     "check",
     "draw",
     "hint",
     "outline",
     "practice",
+    "solve_equations",
 ]
 
 
@@ -62,24 +67,31 @@ def check(exercise: str | Exercise, /, **answers: Any) -> Result:
     """Mark any of an exercise's parts. `...` or None stands for one that is not answered yet.
 
     Give numbers, lists, arrays or sympy objects. Symbols are matched by name. A word, such as
-    "elliptic", goes in quotes; a formula never does.
+    "elliptic", goes in quotes, and so may a range, such as "0 < lam <= 1/2"; a formula never does.
+    A list of `equations` in T[1], T[2], ... may stand in for the parts A and b.
 
     >>> check("1-02", kinds=["parabolic", "Elliptic", "parabolic", "elliptic"], discriminants=...)
     Exercise 1-02: not right yet.
     ✗ kinds: Look again at item 4.
     … discriminants: Not answered yet.
-    For a hint, run hint("1-02").
+    For a hint, run hint("1-02"...).
     """
     return find(exercise).check(**answers)
 
 
-def hint(exercise: str | Exercise, number: int | None = None) -> Note:
-    """The next hint for an exercise, or the one with this `number`, counted from 1.
+def hint(
+    exercise: str | Exercise, part: str | int | None = None, number: int | None = None
+) -> Note:
+    """The next hint for an exercise or for one `part` of it, or the one with this `number`.
+
+    Hints are counted from 1. A number may stand in the place of the part.
 
     >>> hint("1-02", 1)
-    Hint 1 of 3: Only the second derivatives count. ...
+    Hint 1 of ...: Only the second derivatives count. ...
+    >>> hint("3-32", "stable", 1)
+    Hint 1 of ... for stable: ...
     """
-    return find(exercise).hint(number)
+    return find(exercise).hint(part, number)
 
 
 def draw(exercise: str | Exercise, ax: Any = None) -> None:

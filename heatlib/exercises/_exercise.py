@@ -4,20 +4,18 @@ from __future__ import annotations
 
 import os
 import warnings
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import KW_ONLY, dataclass, field
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
-from .._checks import count
+from .._checks import count, listed
 from ..errors import HeatlibWarning
-from ._result import BLANK, CheckFailed, Markdown, Note, Result, escaped
-
-if TYPE_CHECKING:
-    from ._kinds import Kind
+from ._kinds._base import Kind, marks_of
+from ._result import BLANK, CheckFailed, Mark, Markdown, Note, Result, escaped
 
 
 def is_strict() -> bool:
@@ -61,7 +59,10 @@ class Exercise:
     key
         A function that computes what is expected of each part. It is called once, when needed.
     hints
-        From the gentlest to the plainest, in Markdown.
+        A list in Markdown, from the gentlest to the plainest. Or a dict of such lists, each under
+        the parts that it serves: `{"xi": [...], "A b": [...]}`.
+    aliases
+        Other names that a part answers to, such as one that it used to have: {other: part}.
     figure
         A function that draws on the axes that it is given, or in a new figure if given None.
     statement, solution
@@ -76,14 +77,22 @@ class Exercise:
     id: str
     key: Callable[[], Sequence[Kind]]
     _: KW_ONLY
-    hints: Sequence[str] = ()
+    hints: Sequence[str] | Mapping[str, Sequence[str]] = ()
+    aliases: Mapping[str, str] = field(default_factory=dict)
     figure: Callable[[Any], Any] | None = None
     statement: str = ""
     solution: str = ""
-    _hints_given: int = field(default=0, init=False)
+    _hints_given: dict[str | None, int] = field(default_factory=dict, init=False)
 
     def __post_init__(self) -> None:
         self.statement, self.solution = Markdown(self.statement), Markdown(self.solution)
+        self._hints_by_part: dict[str, list[str]] = {}
+        if isinstance(self.hints, Mapping):
+            lists = {parts: listed(hints) for parts, hints in self.hints.items()}
+            for parts, hints in lists.items():
+                for part in parts.replace(",", " ").split():
+                    self._hints_by_part.setdefault(part, []).extend(hints)
+            self.hints = list(dict.fromkeys(hint for hints in lists.values() for hint in hints))
 
     @cached_property
     def _kinds(self) -> list[Kind]:
@@ -92,6 +101,11 @@ class Exercise:
         names = [name for kind in kinds for name in kind.names]
         if not names or len(set(names)) != len(names):
             raise ValueError(f"The key of {self.id} has the parts {names}. Give each its own name.")
+        if unknown := {*self._hints_by_part, *self.aliases.values()}.difference(names):
+            raise ValueError(
+                f"Exercise {self.id} has hints or aliases for {', '.join(sorted(unknown))}. "
+                f"Name only its parts: {', '.join(names)}."
+            )
         return kinds
 
     @property
@@ -99,34 +113,86 @@ class Exercise:
         """The names under which `check` takes the answers."""
         return tuple(name for kind in self._kinds for name in kind.names)
 
+    @cached_property
+    def _stand_ins(self) -> dict[str, tuple[str, ...]]:
+        return {name: parts for kind in self._kinds for name, parts in kind.stand_ins.items()}
+
+    def _covered(self, name: str) -> tuple[str, ...]:
+        """The parts that an answer of this name is for."""
+        part = self.aliases.get(name, name)
+        if part not in self.parts and part not in self._stand_ins:
+            raise TypeError(
+                f"Exercise {self.id} has no part {name!r}. "
+                f"Its parts are: {', '.join(self._as_asked(self.parts))}."
+            )
+        return self._stand_ins.get(part, (part,))
+
+    def _as_asked(self, parts: Sequence[str]) -> list[str]:
+        """These parts, with the name that may stand in for several."""
+        names = {part: part for part in parts}
+        for name, several in self._stand_ins.items():
+            if set(several) <= set(parts):
+                names |= dict.fromkeys(several, f"{name} (or {' and '.join(several)})")
+        return list(dict.fromkeys(names.values()))
+
+    def _marks(self, answers: Mapping[str, Any]) -> dict[str, Mark]:
+        """A mark for each part that is answered, under any of its names."""
+        given: dict[str, Any] = {}
+        for name, answer in answers.items():
+            part = self.aliases.get(name, name)
+            if part in given and not is_blank(answer):
+                raise TypeError(f"{part} is given twice, under two of its names. Give it once.")
+            given |= {} if is_blank(answer) else {part: answer}
+        with _quiet():
+            return marks_of(self._kinds, given, {})
+
     def check(self, /, **answers: Any) -> Result:
         """Mark any of the parts, as `heatlib.exercises.check` does."""
-        for name in answers:
-            if name not in self.parts:
-                raise TypeError(
-                    f"Exercise {self.id} has no part {name!r}. "
-                    f"Its parts are: {', '.join(self.parts)}."
-                )
-        marks = dict.fromkeys(answers, BLANK)
-        with _quiet():
-            for kind in self._kinds:
-                given = {n: answers[n] for n in kind.names if not is_blank(answers.get(n))}
-                marks |= kind.mark(given) if given else {}
-        call = ".hint() on the exercise" if self.statement else f'hint("{self.id}")'
-        advice = f"For a hint, run {call}." if self.hints else ""
-        result = Result(self.id, marks, [n for n in self.parts if n not in answers], advice)
+        named = {part for name in answers for part in self._covered(name)}
+        found = self._marks(answers)
+        marks = {}
+        for name, answer in answers.items():
+            if not is_blank(answer):
+                marks[name] = found[self.aliases.get(name, name)]
+            elif not found.keys() >= set(self._covered(name)):  # nor under another name
+                marks[name] = BLANK
+        left_out = [part for part in self.parts if part not in named and part not in found]
+        mistaken = [name for name, mark in marks.items() if mark.answered and not mark.passed]
+        advice = self._advice(mistaken[0]) if mistaken and self.hints else ""
+        result = Result(self.id, marks, self._as_asked(left_out), advice)
         return insist(result) if is_strict() else result
 
-    def hint(self, number: int | None = None) -> Note:
-        """The next hint, or the one with this `number`. After the last comes the first again."""
-        total = len(self.hints)
+    def _advice(self, name: str) -> str:
+        part = [f'"{name}"'] if self._hints_for(name) != list(self.hints) else []
+        if self.statement:
+            return f"For a hint, run .hint({''.join(part)}) on the exercise."
+        arguments = ", ".join([f'"{self.id}"', *part])
+        return f"For a hint, run hint({arguments})."
+
+    def _hints_for(self, name: str | None) -> list[str]:
+        parts = self._covered(name) if name is not None else ()
+        own = [hint for part in parts for hint in self._hints_by_part.get(part, [])]
+        return list(dict.fromkeys(own or self.hints))
+
+    def hint(self, part: str | int | None = None, number: int | None = None) -> Note:
+        """The next hint, or the one with this `number`: for a part, or for the whole exercise.
+
+        After the last comes the first again.
+        """
+        if part is not None and not isinstance(part, str):
+            part, number = None, part
+        hints, subject = self._hints_for(part), f" for {part}" if part else ""
+        total = len(hints)
         if not total:
             return Note(f"Exercise {self.id} has no hints.")
-        number = self._hints_given % total + 1 if number is None else count("number", number)
+        given = self._hints_given.get(part, 0)
+        number = given % total + 1 if number is None else count("number", number)
         if number > total:
-            raise ValueError(f"number={number} is too high. Exercise {self.id} has {total} hints.")
-        self._hints_given, head = number, f"Hint {number} of {total}:"
-        return Note(f"{head} {self.hints[number - 1]}", f"**{head}** {self.hints[number - 1]}")
+            raise ValueError(
+                f"number={number} is too high. Exercise {self.id} has {total} hints{subject}."
+            )
+        self._hints_given[part], head = number, f"Hint {number} of {total}{subject}:"
+        return Note(f"{head} {hints[number - 1]}", f"**{escaped(head)}** {hints[number - 1]}")
 
     def draw(self, ax: Any = None) -> None:
         """Draw the plate or rod, on `ax` or in a new figure."""
@@ -140,3 +206,14 @@ class Exercise:
 
     def _repr_markdown_(self) -> str:
         return f"**Exercise {escaped(self.id)}**\n\n{self.statement}".strip()
+
+
+def kinds_of(exercise: Exercise) -> list[Kind]:
+    """The exercise's key, for the rest of the library."""
+    return exercise._kinds
+
+
+def form_of(exercise: Exercise, name: str) -> str:
+    """How to type the answer of this name, in a few words."""
+    name = exercise.aliases.get(name, name)
+    return next(k.form(name) for k in exercise._kinds if name in [*k.names, *k.stand_ins])

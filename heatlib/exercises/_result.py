@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 import re
+import textwrap
 from dataclasses import dataclass
+from typing import Any
 
 
 class CheckFailed(AssertionError):
@@ -18,25 +20,35 @@ class CheckFailed(AssertionError):
         return [f"CheckFailed: {self}"]
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Mark:
-    """The verdict on one part. `faults` counts what is off, to find the nearest of two readings."""
+    """The verdict on one part.
+
+    faults
+        How much is off, to find the nearest of two readings.
+    listing
+        Lines of code that go with the text.
+    value
+        The numbers that were accepted, for the parts that follow from them.
+    """
 
     passed: bool
     text: str
     faults: float = 0
     answered: bool = True
+    listing: str = ""
+    value: Any = None
 
 
 BLANK = Mark(False, "Not answered yet.", answered=False)
 
 
-def right(remark: str = "") -> Mark:
-    return Mark(True, f"Right, {remark}." if remark else "Right.")
+def right(remark: str = "", value: Any = None) -> Mark:
+    return Mark(True, f"Right, {remark}." if remark else "Right.", value=value)
 
 
-def wrong(*sentences: str, faults: float = 1) -> Mark:
-    return Mark(False, " ".join(filter(None, sentences)), faults)
+def wrong(*sentences: str, faults: float = 1, listing: str = "") -> Mark:
+    return Mark(False, " ".join(filter(None, sentences)), faults, listing=listing)
 
 
 def escaped(text: str) -> str:
@@ -85,7 +97,9 @@ class Result(Note):
     def __init__(self, name: str, marks: dict[str, Mark], left_out: list[str], advice: str) -> None:
         self.passed = bool(marks) and all(mark.passed for mark in marks.values())
         self.complete = self.passed and not left_out
-        self.feedback = {part: mark.text for part, mark in marks.items()}
+        self.feedback = {
+            part: f"{mark.text}\n{mark.listing}".strip() for part, mark in marks.items()
+        }
         answered = [mark for mark in marks.values() if mark.answered]
         mistaken = not all(mark.passed for mark in answered)
         if not answered:
@@ -93,16 +107,18 @@ class Result(Note):
         else:
             verdict = "not right yet" if mistaken else "right so far"
         head = f"Exercise {name}: {'all right' if self.complete else verdict}."
-        lines = [
-            ("✓" if mark.passed else "✗" if mark.answered else "…", part, mark.text)
-            for part, mark in marks.items()
-            if answered or mark != BLANK
-        ]
+        plain, typeset = [], []
+        for part, mark in marks.items():
+            if answered or mark is not BLANK:
+                sign = "✓" if mark.passed else "✗" if mark.answered else "…"
+                plain.append(f"{sign} {part}: {mark.text}")
+                typeset.append(f"- {sign} `{part}`: {escaped(mark.text)}")
+                if mark.listing:
+                    plain.append(textwrap.indent(mark.listing, "    "))
+                    typeset.append(textwrap.indent(f"\n```text\n{mark.listing}\n```\n", "  "))
         foot = [f"Still to check: {', '.join(left_out)}."] if left_out else []
         foot += [advice] if mistaken and advice else []
-        plain = [f"{sign} {part}: {text}" for sign, part, text in lines]
-        items = "\n".join(f"- {sign} `{part}`: {escaped(text)}" for sign, part, text in lines)
-        blocks = [f"**{escaped(head)}**", items, escaped(" ".join(foot))]
+        blocks = [f"**{escaped(head)}**", "\n".join(typeset), escaped(" ".join(foot))]
         super().__init__("\n".join([head, *plain, *foot]), "\n\n".join(filter(None, blocks)))
 
     def __bool__(self) -> bool:

@@ -2,6 +2,8 @@ import numpy as np
 import pytest
 from sympy import Eq, IndexedBase, Rational, sin, symbols
 
+from heatlib.exercises import check
+
 T = IndexedBase("T")
 n, i, N, lam, phase, dx, T_a, T_b, g_0 = symbols("n i N lam phase dx T_a T_b g_0")
 
@@ -63,16 +65,17 @@ WRONG = {
     "3-32": [
         ({"A": explicit(1 - 2 * lam, lam)}, "factor 3"),
         ({"stable": lam <= Rational(1, 2)}, "do not belong"),
-        ({"nodes": [1, N]}, "item 2"),
+        ({"nodes": [1, N]}, "the last"),
         ({"A_2": explicit(1 - 6 * lam)}, "node 1"),
         ({"b_2": [3 * dx * g_0 * lam, 0, 0, 0, 3 * T_b * lam]}, "sign of the gradient"),
     ],
     "L06-1": [
         ({"b": [200, 0, 40]}, "old temperatures"),
+        ({"b": [120, 20, 40]}, "has the weight λ"),
         ({"b": [220, 20, 20]}, "node 3"),
         ({"T_cn": [50.5, 31.4, 23.8]}, "T_cn"),
     ],
-    "L06-2": [({"T_limit": 127.29}, "second order"), ({"steps": 135}, "steps")],
+    "L06-2": [({"T_limit": 127.29}, "second order"), ({"steps": 135}, "second order")],
     "L06-3": [
         (slipped(theta=lambda d: 1 - d["theta"]), "new level"),
         (slipped(L=lambda d: d["L"] * (1 - 1 / len(d["start"]))), "one interval fewer"),
@@ -86,3 +89,16 @@ WRONG = {
 @pytest.mark.parametrize("name", RIGHT)
 def test_key(name, holds):
     holds(name, RIGHT[name], WRONG[name])
+
+
+@pytest.mark.parametrize("steps", [415, 456, 480, 500])
+def test_about_how_many_steps(steps):
+    assert check("L06-2", steps=steps).passed
+
+
+def test_a_slip_that_explains_only_one_of_two_wrong_rows_is_not_named():
+    assert (
+        check("L06-1", b=[130, 20, 40])
+        .feedback["b"]
+        .startswith("The equations of node 1 and node 3 are off in b. If you have rescaled")
+    )

@@ -9,8 +9,11 @@ from nbgrader.preprocessors import Execute
 from nbgrader.utils import determine_grade, is_grade
 
 from heatlib.coursework._sheets import master, sheet
+from heatlib.exercises import Exercise, Numbers, Program
 
 SOLUTIONS = Path(__file__).resolve().parents[2] / "notebooks" / "solutions"
+
+ROD = Exercise("text-3.1", lambda: [Numbers("T", 1), Program("f", abs, {"one": (1,)})])
 
 
 def solutions(heading="## text-3.1 · A rod ⌨", call='check("text-3.1", T=T, f=solve)'):
@@ -23,16 +26,21 @@ def solutions(heading="## text-3.1 · A rod ⌨", call='check("text-3.1", T=T, f
             new_code_cell("T = SECRET"),
             new_code_cell(call, metadata={"tags": ["check", "points-3"]}),
             new_markdown_cell("SECRET"),
+            new_code_cell("AFTERWARDS"),
         ]
     )
 
 
 def test_a_sheet_has_a_locked_statement_blanks_and_a_locked_check():
-    blank = sheet(solutions(), "06_rods.ipynb")
+    blank = sheet(solutions(), "06_rods.ipynb", lambda name: ROD)
+    assert "AFTERWARDS" not in nbformat.writes(master(solutions(), "06_rods.ipynb", lambda _: ROD))
     assert "SECRET" not in nbformat.writes(blank)
     title, statement, answer, check = blank.cells
     assert title.source.startswith("# 06 · Rods: exercises")
-    assert 'T = ...\n\n\ndef solve(T, steps=1):\n    """March."""\n    return ...' in answer.source
+    assert (
+        'T = ...  # a number\n\n\ndef solve(T, steps=1):\n    """March."""\n    return ...'
+        in answer.source
+    )
     assert statement.metadata.editable is check.metadata.editable is False
     assert answer.metadata.nbgrader.solution and "editable" not in answer.metadata
     assert check.metadata.nbgrader.points == 3

@@ -69,7 +69,7 @@ def test_numbers():
     refuses(kind, "3 values", [100, 0])
     refuses(kind, "sign", [-100, 0, -0.333])
     refuses(kind, "symbol x", [100, 0, x])
-    refuses(Numbers("T", 1e-12), "0.5 %", 2e-12)
+    refuses(Numbers("T", 1e-12), "0.5 %", 1.01e-12)
     refuses(Numbers("count", 1000, tolerance=0), "exact", 1001)
     accepts(Numbers("order", 2, tolerance=0, slack=0.1), 1.93)
 
@@ -80,8 +80,8 @@ def test_expression():
     accepts(kind, 800 * sp.sin(X) * sp.cos(X) / sp.exp(L * t) / sp.pi)
     accepts(kind, sp.Eq(sp.Symbol("T"), 127.3 * sp.sin(2 * x) * sp.exp(-sp.Symbol("λ") * t)))
     accepts(kind, lambda x, t, lam: 400 / np.pi * np.sin(2 * x) * np.exp(-lam * t))
-    refuses(kind, "constant factor", 127 * sp.sin(2 * x) * sp.exp(-lam * t))
-    refuses(kind, "symbol beta", 400 / sp.pi * sp.sin(2 * x) * sp.exp(-beta * t))
+    refuses(kind, "constant factor", 120 * sp.sin(2 * x) * sp.exp(-lam * t))
+    refuses(kind, "symbol β", 400 / sp.pi * sp.sin(2 * x) * sp.exp(-beta * t))
     refuses(kind, "ZeroDivisionError", lambda x: x / 0)
     refuses(kind, "sum is not evaluated", sp.Sum(sp.sin(n * x) / n, (n, 1, sp.oo)))
     accepts(Expression("a", lam, where={lam: dt / dx**2}), dt / sp.Symbol("Δx") ** 2)
@@ -116,7 +116,7 @@ def test_difference_equation():
     accepts(kind, sp.Eq(second(n - 1, T) / dx**2, (T[n, i] - T[n - 1, i]) / dt))
     accepts(kind, T[i, n + 1] - lam * (T[i - 1, n] + T[i + 1, n]) - (1 - 2 * lam) * T[i, n])
     accepts(kind, {(1, 0): -1, (0, -1): lam, (0, 0): 1 - 2 * lam, (0, 1): lam})
-    refuses(kind, "Look again", sp.Eq(u[n + 1, i], u[n, i] + lam * second(n + 1)))
+    refuses(kind, "time level", sp.Eq(u[n + 1, i], u[n, i] + lam * second(n + 1)))
     refuses(kind, "of u[n, i]. The weights should add", ftcs.rhs + lam * u[n, i] - ftcs.lhs)
     refuses(kind, "no unknown", ftcs.lhs - ftcs.rhs + 1)
     refuses(kind, "linear", ftcs.lhs**2 - ftcs.rhs)
@@ -130,7 +130,7 @@ def test_a_formula_is_neither_scaled_nor_shifted():
     kind = DifferenceFormula("a", (u[n, i + 1] - u[n, i]) / dx)
     accepts(kind, u[i + 1] / dx - u[i] / dx)
     refuses(kind, "u[n, i-1]", (u[n, i] - u[n, i - 1]) / dx)
-    refuses(kind, "Look again", (u[n, i + 1] - u[n, i]) / (2 * dx))
+    refuses(kind, "divided by", (u[n, i + 1] - u[n, i]) / (2 * dx))
 
 
 def test_amplification():
@@ -212,8 +212,8 @@ def test_a_system_in_any_equivalent_form(plate):
 def test_another_system_with_the_same_solution_is_refused(plate):
     refuses(plate, "off in A", np.eye(6), T)
     mixed = np.eye(6) + np.eye(6, k=5)
-    refuses(plate, "equation of T[2,2] is off in A", mixed @ A, mixed @ b)
-    refuses(plate, "T[3,2] is off in A", A[[0, 0, 2, 3, 4, 5]], b[[0, 0, 2, 3, 4, 5]])
+    refuses(plate, "equation of node 1 is off in A", mixed @ A, mixed @ b)
+    refuses(plate, "node 2 is off in A", A[[0, 0, 2, 3, 4, 5]], b[[0, 0, 2, 3, 4, 5]])
     refuses(plate, "off in A", 0 * A, 0 * b)
     refuses(plate, "off in b", A, -b)
     refuses(plate, "give A too", b=2 * b)
@@ -221,9 +221,9 @@ def test_another_system_with_the_same_solution_is_refused(plate):
 
 def test_the_faulty_node_and_block_are_named(plate):
     slip = np.eye(6)[3]
-    said = refuses(plate, "equation of T[3,3] is off in b", A[::-1], (b + slip)[::-1])
+    said = refuses(plate, "equation of node 4 is off in b", A[::-1], (b + slip)[::-1])
     assert said["A"].startswith("Right")
-    said = refuses(plate, "equation of T[3,3] is off in A", 2 * (A + np.diag(slip)), 2 * b)
+    said = refuses(plate, "equation of node 4 is off in A", 2 * (A + np.diag(slip)), 2 * b)
     assert said["b"].startswith("Right")
     refuses(plate, "6 × 6", A[:4, :4])
 
@@ -257,7 +257,7 @@ def test_a_symbolic_system():
     Tl, Tr, Tb, Tt, B = sp.symbols("Tl Tr Tb Tt β")
     matrix = sp.Matrix([[2 + 2 * B**2, -1], [-1, 2 + 2 * B**2]])
     accepts(kind, matrix, [Tl + B**2 * (Tb + Tt), Tr + B**2 * (Tb + Tt)])
-    refuses(kind, "T[3,2] is off in b", matrix, [Tl + B**2 * (Tb + Tt), Tl + B**2 * (Tb + Tt)])
+    refuses(kind, "node 2 is off in b", matrix, [Tl + B**2 * (Tb + Tt), Tl + B**2 * (Tb + Tt)])
     refuses(kind, "off in A", matrix.subs(B**2, B))
 
 
@@ -387,7 +387,7 @@ def test_a_node_is_named_as_the_student_wrote_it():
 
 
 def test_a_double_equals_sign_is_recognised():
-    refuses(Range("a", sp.Eq(x, 1), x), "sp.Eq", x == 1)
+    refuses(Range("a", sp.Eq(x, 1), x), "comes of ==", x == 1)
 
 
 def test_an_empty_array_is_no_answer():

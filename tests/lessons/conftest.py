@@ -2,7 +2,7 @@
 
 In `test_13_fvm_1d.py`, the fixture `lesson` is `notebooks/13_fvm_1d.ipynb`, executed. Its cells run
 in this process, so a test reads their variables and calls their functions directly. nbval runs the
-same cells in a real kernel.
+same cells in a real kernel. In `solutions/`, the fixture `solution` is the worked solutions.
 """
 
 import io
@@ -128,3 +128,10 @@ def lesson(request, run_cells):
     stored = sum(text.startswith("Lab(") for text in shown)
     assert len(lesson.labs) >= stored, "A lab on the page would not be driven: show it with lab()."
     return lesson
+
+
+@pytest.fixture(scope="module")
+def solution(request, run_cells):
+    name = request.path.stem.removeprefix("test_")
+    notebook = nbformat.read(NOTEBOOKS / "solutions" / f"{name}.ipynb", as_version=4)
+    return run_cells([cell.source for cell in notebook.cells if cell.cell_type == "code"])

@@ -13,6 +13,7 @@ from PIL import Image
 
 ROOT = Path(__file__).resolve().parents[2]
 LESSONS = sorted(ROOT.glob("notebooks/*.ipynb"))
+SOLUTIONS = sorted(ROOT.glob("notebooks/solutions/*.ipynb"))
 FIGURES = sorted(ROOT.glob("notebooks/figures/*.png"))
 ENDING = ["What to remember", "Quick questions", "Further reading"]
 FOLD = re.compile(r"<details>.*?</details>", re.DOTALL)
@@ -73,7 +74,9 @@ def faults(cell):
             yield f"defines {node.name} with no docstring"
 
 
-@each_lesson
+@pytest.mark.parametrize(
+    "path", LESSONS + SOLUTIONS, ids=lambda path: f"{path.parent.name}-{path.stem}"
+)
 def test_cells_keep_the_page_plain(path):
     found = [f"cell {n} {fault}" for n, cell in enumerate(cells(path), 1) for fault in faults(cell)]
     assert found == []

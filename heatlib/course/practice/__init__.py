@@ -19,6 +19,16 @@ KINDS = {
     "finite-volume table": "volumes",
 }
 ALIASES = {"rod": "rod matrix", "plate": "plate matrix", "fvm table": "finite-volume table"}
+# The kinds that each lesson's sheet offers.
+AFTER_LESSON = {
+    "04": ["stencil"],
+    "05": ["heat scheme"],
+    "07": ["rod matrix", "one-sided closure"],
+    "10": ["plate matrix", "nine points"],
+    "13": ["finite-volume table"],
+    "14": ["finite-volume plate"],
+    "15": ["convection-diffusion"],
+}
 
 
 def variant(kind: str, seed: int | str) -> Exercise:

@@ -8,24 +8,19 @@ from typing import Any
 
 from .._result import Mark, right, wrong
 
-PAPER = 0.005  # Rounding to three significant figures changes a value by at most this fraction.
-EXACT = 1e-9  # What round-off may change.
+Answers = Mapping[str, Any]  # by the name of the part
 
 
 class Unreadable(Exception):
     """An answer is not the sort of thing that was asked for. The message is the feedback."""
 
 
-def within(tolerance: float) -> str:
-    return f"within {100 * tolerance:g} %"
-
-
-def series(items: Iterable[Any], most: int = 4) -> str:
+def series(items: Iterable[Any], most: int = 4, last: str = "and") -> str:
     """The items as a phrase: "1, 2 and 5"."""
     words = list(map(str, items))
     if len(words) > most + 1:
         words[most:] = [f"{len(words) - most} more"]
-    return " and ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
+    return f" {last} ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
 
 
 def counted(noun: str, items: Sequence[Any]) -> str:
@@ -34,7 +29,9 @@ def counted(noun: str, items: Sequence[Any]) -> str:
 
 
 class Kind:
-    """What is expected of one or more parts of an exercise, called `names`.
+    """What is expected of one or more parts of an exercise. A key is a list of kinds.
+
+    Only the arguments that make a kind are public. Its attributes and methods serve `check`.
 
     >>> from heatlib.exercises import Numbers
     >>> isinstance(Numbers("T", 60), Kind)
@@ -42,23 +39,40 @@ class Kind:
     """
 
     names: tuple[str, ...]
+    stand_ins: Mapping[str, tuple[str, ...]] = {}  # a name that answers several parts at once
 
-    def mark(self, given: Mapping[str, Any]) -> dict[str, Mark]:
-        """A mark for each of the parts that are given."""
+    def mark(self, given: Answers, accepted: Answers) -> dict[str, Mark]:
+        """A mark for each part that `given` answers. `accepted` has the earlier parts' numbers."""
         try:
-            return {self.names[0]: self.judge(given[self.names[0]])}
+            return {self.names[0]: self.judge(given[self.names[0]], accepted)}
         except Unreadable as error:
-            return {self.names[0]: wrong(str(error))}
+            return {self.names[0]: wrong(str(error), faults=100)}
 
-    def judge(self, answer: Any) -> Mark:
+    def judge(self, answer: Any, accepted: Answers) -> Mark:
         """The mark of a kind that has a single part."""
         raise NotImplementedError
 
+    def form(self, name: str) -> str:
+        """How to type a part, in a few words that give nothing away."""
+        return ""
+
+
+def marks_of(kinds: Sequence[Kind], given: Answers, accepted: Answers) -> dict[str, Mark]:
+    """Mark each kind in turn, so that a part may follow from those before it."""
+    marks: dict[str, Mark] = {}
+    accepted = dict(accepted)
+    for kind in kinds:
+        own = {name: given[name] for name in [*kind.names, *kind.stand_ins] if name in given}
+        if own:
+            marks |= kind.mark(own, accepted)
+            accepted |= {n: m.value for n, m in marks.items() if m.value is not None}
+    return marks
+
 
 class Either(Kind):
-    """Several readings of a question, each with its kinds. The answers must all follow one.
+    """Several readings of a question: {its name: a kind or a list of kinds}.
 
-    A wrong answer is told of its faults under the reading that it is nearest to.
+    The answers must all follow one. A wrong answer is told of its faults under the nearest.
 
     >>> from heatlib.exercises import Exercise, Numbers
     >>> means = Either({"harmonic": Numbers("k", 32), "arithmetic": Numbers("k", 50)})
@@ -72,13 +86,14 @@ class Either(Kind):
         if len(names) != 1:
             raise ValueError(f"The readings have different parts, {names}. Give each the same.")
         self.names = names.pop()
+        self.first = next(iter(self.readings.values()))
+        self.stand_ins = {n: parts for kind in self.first for n, parts in kind.stand_ins.items()}
 
-    def mark(self, given: Mapping[str, Any]) -> dict[str, Mark]:
-        outcomes: dict[str, dict[str, Mark]] = {reading: {} for reading in self.readings}
-        for reading, kinds in self.readings.items():
-            for kind in kinds:
-                own = {name: given[name] for name in kind.names if name in given}
-                outcomes[reading] |= kind.mark(own) if own else {}
+    def form(self, name: str) -> str:
+        return next(k.form(name) for k in self.first if name in [*k.names, *k.stand_ins])
+
+    def mark(self, given: Answers, accepted: Answers) -> dict[str, Mark]:
+        outcomes = {name: marks_of(kinds, given, accepted) for name, kinds in self.readings.items()}
 
         def distance(reading: str) -> tuple[int, float]:
             faults = [mark.faults for mark in outcomes[reading].values() if not mark.passed]
@@ -87,7 +102,7 @@ class Either(Kind):
         nearest = min(outcomes, key=distance)
         return {
             name: mark
-            if all(other[name] == mark for other in outcomes.values())
+            if all(other[name].text == mark.text for other in outcomes.values())
             else replace(mark, text=f"{mark.text} (Reading: {nearest}.)")
             for name, mark in outcomes[nearest].items()
         }
@@ -105,7 +120,7 @@ class Custom(Kind):
     def __init__(self, name: str, fault: Callable[[Any], str | None]) -> None:
         self.names, self.fault = (name,), fault
 
-    def judge(self, answer: Any) -> Mark:
+    def judge(self, answer: Any, accepted: Answers) -> Mark:
         try:
             fault = self.fault(answer)
         except Exception as error:

@@ -3,39 +3,50 @@
 from __future__ import annotations
 
 import itertools
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 import sympy as sp
 
 from .._result import Mark, right, wrong
-from ._base import EXACT, PAPER, Kind, Unreadable, within
-from ._plain import places, shaped
-from ._sampling import Points, arguments_of, close, entries, is_rounded, name_of, names_in
+from ._base import Answers, Kind, Unreadable
+from ._decimals import Formulas
+from ._forms import as_formula, entries, in_order, is_function, parameters_of, places, shaped
+from ._rounding import EXACT, NEAR, PAPER, SAME, within
+from ._sampling import Points, Symbols, is_rounded, name_of, names_in
 
-Symbols = Mapping[Any, Any] | None
 
+class Values(Formulas):
+    """What a Python function returns at the points. Its decimals are out of sight."""
 
-def _is_function(value: Any) -> bool:
-    return callable(value) and not isinstance(value, sp.Basic | type)
+    def __init__(self, values: np.ndarray, symbols: set[str]) -> None:
+        self.values, self.symbols, self.rounded = values, symbols, False
 
 
 class Expression(Kind):
-    """A formula, or a list of them, in any equivalent form. Decimals in it may be rounded.
+    """A formula, or a list of them, in any equivalent form, or as a Python function.
+
+    Each decimal in it may be off by the fraction `tolerance`. Nothing else may be.
 
     key
-        Sympy expressions, or a Python function whose parameters are named as the symbols.
-    ranges, where
-        Where to compare, and which symbols follow from others: see `Points`.
+        Sympy expressions, or a Python function whose arguments are named as the symbols.
+    ranges
+        Where to compare: for a symbol, a tuple (low, high) or a list of values. The default is
+        (0.3, 1.7).
+    where
+        Symbols that follow from others, so that the answer may be in either: `{lam: dt / dx**2}`.
+    labels
+        The names of a list's items: for the feedback, and as the keys of an answer in a dict.
     slips
-        The feedback on likely wrong answers: {feedback: wrong formula}.
+        Likely wrong answers: {feedback: wrong formula}.
 
     >>> from heatlib.exercises import Exercise
     >>> x = sp.Symbol("x")
-    >>> profile = Expression("T", x * (1 - x) / 2)
-    >>> Exercise("slab", lambda: [profile]).check(T=0.5 * (x - x**2)).passed
-    True
+    >>> slab = Exercise("slab", lambda: [Expression("T", x * (1 - x) / 3)])
+    >>> slab.check(T=0.333 * (x - x**2)).passed, slab.check(T=x * (1 - x) / 3 + 1e-4).passed
+    (True, False)
     """
 
     def __init__(
@@ -45,70 +56,96 @@ class Expression(Kind):
         *,
         ranges: Symbols = None,
         where: Symbols = None,
+        labels: Sequence[str] | None = None,
         slips: Mapping[str, Any] | None = None,
         tolerance: float = PAPER,
     ) -> None:
         self.names, self.tolerance, self.slips = (name,), tolerance, slips or {}
-        self.points = Points(12, ranges, where)
-        self.key, self.symbols, rounded = self._read(key)
-        self.finest = 1e-6 if rounded else EXACT
-        self.scale = np.median(abs(self.key), axis=0)
-        if isinstance(key, sp.Expr) and not key.is_number:
-            # Each term may be rounded on its own, and their errors do not cancel as they do.
-            terms = self.points.of(entries(sp.Add.make_args(key)))
-            self.scale = np.maximum(self.scale, abs(terms).sum(axis=1))
+        self.points, self.labels = Points(12, ranges, where), labels
+        self.key, self.symbols = self._sampled(key)
+        self.finest = SAME if is_function(key) or is_rounded(self._entries(key)) else EXACT
         if not np.isfinite(self.key).all():
             raise ValueError(f"The key of {name} is not finite everywhere. Narrow its ranges.")
+
+    def form(self, name: str) -> str:
+        return "a list of formulas" if self.key[0].size > 1 else "a formula"
 
     def _entries(self, answer: Any) -> np.ndarray:
         return entries(answer)
 
-    def _read(self, answer: Any) -> tuple[np.ndarray, set[str], bool]:
-        """Its values at the points, the names of its symbols, and whether it may be rounded."""
-        if _is_function(answer):
-            return self.points.call(answer), set(arguments_of(answer)), True
-        array = self._entries(answer)
-        return self.points.of(array), names_in(array), is_rounded(array)
+    def _sampled(self, key: Any) -> tuple[np.ndarray, set[str]]:
+        """The values and the symbols of a key or a slip."""
+        if is_function(key):
+            return self.points.call(key), set(map(name_of, parameters_of(key)))
+        array = self._entries(key)
+        return self.points.of(array), names_in(array)
 
-    def _fits(self, values: np.ndarray, key: np.ndarray, tolerance: float) -> np.ndarray:
-        # Where a formula crosses zero, its rounding error does not.
-        scale = self.scale if key is self.key else np.median(abs(key), axis=0)
-        return close(values, key, tolerance, tolerance * scale)
+    def _arranged(self, array: np.ndarray) -> np.ndarray:
+        return shaped(array, self.key.shape[1:])
 
-    def _arranged(self, values: np.ndarray, tolerance: float) -> np.ndarray:
-        return np.array([shaped(np.asarray(point), self.key.shape[1:]) for point in values])
+    def _read(self, answer: Any) -> Formulas:
+        try:
+            formula = as_formula(answer)
+        except Unreadable:  # It needs numbers, as one that calls np.sin does.
+            try:
+                values, symbols = self._sampled(answer)
+            except Exception as error:
+                raise Unreadable(f"Your function raised {type(error).__name__}: {error}") from None
+            return Values(np.array([self._arranged(np.asarray(v)) for v in values]), symbols)
+        labels = self.labels or [f"item {n + 1}" for n in range(self.key[0].size)]
+        return Formulas(self._arranged(self._entries(in_order(formula, labels))), self.points)
 
-    def _pattern(self, values: np.ndarray, off: np.ndarray, tolerance: float) -> str:
-        """What the way in which it differs suggests."""
-        largest = np.argmax(abs(self.key))
-        factor = values.flat[largest] / self.key.flat[largest]
-        if abs(factor) > 0 and self._fits(values, factor * self.key, tolerance).all():
-            sign = abs(factor + 1) <= tolerance
-            return "Look at the sign." if sign else "It is off by a constant factor."
+    def _errors(self, values: np.ndarray, key: np.ndarray) -> np.ndarray:
+        """The differences, each as a fraction of the key's size there, or of its usual size."""
+        size = np.maximum(abs(key), abs(key).mean(axis=0))
+        return (values - key) / np.where(size > EXACT * size.max(), size, size.max() or 1)
+
+    def _off(self, answer: Formulas, key: np.ndarray, tolerance: float) -> np.ndarray:
+        """Where it differs from a key, by more than this tolerance explains."""
+        if isinstance(answer, Values):
+            return ~(abs(self._errors(answer.values, key)) <= max(tolerance, SAME))
+        errors = answer.least_errors(lambda values: self._errors(values, key), tolerance)
+        return ~(abs(errors) <= (SAME if answer.rounded else self.finest))
+
+    @cached_property
+    def _slips(self) -> dict[str, np.ndarray]:
+        return {text: self._sampled(slip)[0] for text, slip in self.slips.items()}
+
+    def _slip(self, answer: Formulas, tolerance: float) -> str:
+        for text, slip in self._slips.items():
+            if not self._off(answer, slip, tolerance).any():
+                return text
         return ""
 
-    def judge(self, answer: Any) -> Mark:
-        try:
-            values, symbols, rounded = self._read(answer)
-        except Exception as error:
-            if isinstance(error, Unreadable) or not _is_function(answer):
-                raise
-            return wrong(f"Your function raised {type(error).__name__}: {error}")
-        tolerance = self.tolerance if rounded else self.finest
-        values = self._arranged(values, tolerance)
-        off = ~self._fits(values, self.key, tolerance)
-        if not off.any():
-            return right(f"to {within(tolerance)}" if rounded else "")
-        if strangers := self.points.strangers(symbols, self.symbols):
-            return wrong(strangers)
-        slips = (
-            text
-            for text, slip in self.slips.items()
-            if self._fits(values, self._read(slip)[0], tolerance).all()
-        )
-        remark = next(slips, "") or self._pattern(values, off, tolerance)
-        allowed = f"Decimals must be right to {within(tolerance)}." if rounded else ""
-        return wrong(self._where(off), remark, allowed, faults=off.mean())
+    def _pattern(self, answer: Formulas, off: np.ndarray) -> str:
+        """What the way in which it differs suggests."""
+        if not self._off(answer, -self.key, self.tolerance).any():
+            return "Look at the sign."
+        largest = np.argmax(abs(self.key))
+        factor = answer.values.flat[largest] / self.key.flat[largest]
+        if self.symbols and 0 < abs(factor) < np.inf:
+            if not self._off(answer, factor * self.key, self.tolerance).any():
+                return "It is off by a constant factor."
+        return ""
+
+    def judge(self, answer: Any, accepted: Answers) -> Mark:
+        given = self._read(answer)
+        if not self._off(given, self.key, 0).any():
+            return right()
+        what = "values" if isinstance(given, Values) else "decimals"
+        off = self._off(given, self.key, self.tolerance)
+        slip = self._slip(given, self.tolerance if off.any() else 0)
+        if not off.any() and not slip:
+            return right(f"with its {what} to {within(self.tolerance)}")
+        off = off if off.any() else self._off(given, self.key, 0)
+        # Moving the decimals spreads an error, so show where it is plain without that.
+        plainly = off & ~(abs(self._errors(given.values, self.key)) <= self.tolerance)
+        off = plainly if plainly.any() else off
+        remark = slip or self.points.on_symbols(given.symbols, self.symbols)
+        if not remark and not self._off(given, self.key, NEAR * self.tolerance).any():
+            remark = f"Its {what} must be right to {within(self.tolerance)}."
+        remark = remark or self._pattern(given, off)
+        return wrong(self._where(off), remark, faults=0.5 * off.mean() if slip else off.mean())
 
     def _at(self, off: np.ndarray) -> str:
         names = self.symbols | set(self.points.ranges)
@@ -117,14 +154,15 @@ class Expression(Kind):
 
     def _where(self, off: Any) -> str:
         if off[0].size > 1:
-            return f"Look again at {places(off.any(axis=0))}."
+            return f"Look again at {places(off.any(axis=0), self.labels)}."
         return f"It differs from the right answer{self._at(off)}."
 
 
 class SeriesCoefficients(Expression):
     """The general coefficient or term of a series: a formula in n that holds for n = first, ...
 
-    `key` may be the array of the first twelve coefficients.
+    `key` may be the array of the first twelve coefficients. `index` is the symbol that counts the
+    terms, if it is not n. The other arguments are those of `Expression`.
 
     >>> from heatlib.exercises import Exercise
     >>> n = sp.Symbol("n")
@@ -134,27 +172,46 @@ class SeriesCoefficients(Expression):
     """
 
     def __init__(
-        self, name: str, key: Any, *, first: int = 1, ranges: Symbols = None, **options: Any
+        self,
+        name: str,
+        key: Any,
+        *,
+        first: int = 1,
+        index: Any = "n",
+        ranges: Symbols = None,
+        **options: Any,
     ) -> None:
-        self.n = np.arange(first, first + 12)
-        formula = (lambda n: key[n - first]) if isinstance(key, np.ndarray) else key
-        super().__init__(name, formula, ranges={"n": self.n.tolist(), **(ranges or {})}, **options)
+        self.index, self.counts = name_of(index), np.arange(first, first + 12)
+        spans = {self.index: self.counts.tolist(), **(ranges or {})}
+        super().__init__(name, key, ranges=spans, **options)
 
-    def _fits(self, values: np.ndarray, key: np.ndarray, tolerance: float) -> np.ndarray:
-        return close(values, key, tolerance)
+    def _sampled(self, key: Any) -> tuple[np.ndarray, set[str]]:
+        if isinstance(key, np.ndarray):
+            return key[:12].astype(complex), {self.index}
+        return super()._sampled(key)
 
-    def _pattern(self, values: np.ndarray, off: np.ndarray, tolerance: float) -> str:
-        remark = super()._pattern(values, off, tolerance)
+    def _errors(self, values: np.ndarray, key: np.ndarray) -> np.ndarray:
+        size = abs(key)  # The last terms count as much as the first.
+        return (values - key) / np.where(size > SAME * size.max(), size, size.max() or 1)
+
+    def _pattern(self, answer: Formulas, off: np.ndarray) -> str:
+        remark = super()._pattern(answer, off)
         for parity, (good, bad) in enumerate([("even", "odd"), ("odd", "even")]):
-            if not remark and not off[self.n % 2 == parity].any():
-                return f"It holds for {good} n, but not for {bad} n. One formula must serve both."
+            half = self.counts % 2 == parity
+            vanishes = abs(self.key[half]).max() < SAME * abs(self.key).max()  # 0 = 0 is no news.
+            if not (remark or vanishes or off[half].any()):
+                n = self.index
+                return (
+                    f"It holds for {good} {n}, but not for {bad} {n}. One formula must serve both."
+                )
         return remark
 
 
 class AmplificationFactor(Expression):
     """The factor ξ of a `Scheme`, in `phase`: one expression, or a list of roots in any order.
 
-    `key` is the scheme or its roots.
+    `key` is the scheme or its roots, and so is each of the `slips`. The other arguments are those
+    of `Expression`.
 
     >>> from heatlib.exercises import Exercise
     >>> lam, phase = sp.symbols("lambda phase")
@@ -164,7 +221,6 @@ class AmplificationFactor(Expression):
     """
 
     def __init__(self, name: str, key: Any, *, ranges: Symbols = None, **options: Any) -> None:
-        roots = key.amplification() if hasattr(key, "amplification") else key
         usual = {
             "phase": [1, 2, 3, 0.5, 2.5, 1.5, 0.2],
             "phasey": [0.7, 2.9, 1.3, 2.2, 0.4],
@@ -172,40 +228,54 @@ class AmplificationFactor(Expression):
             "nu": [0.3, 0.9, 1.6, 0.55],
             "theta": (0, 1),
         }
-        present = names_in(self._entries(roots)) | {"phase"}
+        roots = self._entries(key)
+        present = names_in(roots) | {"phase"}
         spans: dict[str, Any] = {name: span for name, span in usual.items() if name in present}
         spans |= {name_of(symbol): span for symbol, span in (ranges or {}).items()}
         super().__init__(name, roots, ranges=spans, **options)
 
+    def form(self, name: str) -> str:
+        return "a formula, or a list if there are several roots"
+
     def _entries(self, answer: Any) -> np.ndarray:
+        if hasattr(answer, "amplification"):
+            answer = answer.amplification()
         several = isinstance(answer, set | frozenset | sp.FiniteSet)
         return entries(list(answer) if several else answer).ravel()
 
-    def _fits(self, values: np.ndarray, key: np.ndarray, tolerance: float) -> np.ndarray:
-        """Whether the roots agree at each point, in one order or another."""
-        orders = map(list, itertools.permutations(range(key.shape[1])))
-        slack = tolerance  # ξ is a ratio, to be set beside 1
-        return np.any([close(values[:, o], key, tolerance, slack).all(1) for o in orders], axis=0)
-
-    def _arranged(self, values: np.ndarray, tolerance: float) -> np.ndarray:
-        values = values.reshape(len(values), -1)
-        if values.shape[1] > self.key.shape[1]:
-            raise Unreadable("That is more roots than the scheme has. Count its time levels.")
-        if values.shape[1] < self.key.shape[1]:
-            found = close(values[:, :1], self.key, tolerance, tolerance).any(axis=1)
-            start = "That is a root" if found.all() else f"That is not a root{self._at(~found)}"
+    def _read(self, answer: Any) -> Formulas:
+        if hasattr(answer, "amplification"):
+            raise Unreadable("That is the scheme. Give its factor.")
+        given = super()._read(answer)
+        if given.values.shape[1] < self.key.shape[1]:
+            off = np.all(
+                [self._off(given, root[:, None], self.tolerance) for root in self.key.T], 0
+            )
+            start = f"That is not a root{self._at(off)}" if off.any() else "That is a root"
             raise Unreadable(f"{start}, and the scheme has more than one. Give them all in a list.")
-        return values
+        return given
 
-    def _pattern(self, values: np.ndarray, off: np.ndarray, tolerance: float) -> str:
+    def _arranged(self, array: np.ndarray) -> np.ndarray:
+        if self.key.shape[1] == 1 or array.size == 1:
+            return shaped(array, (1,))
+        return shaped(array, self.key.shape[1:])
+
+    def _errors(self, values: np.ndarray, key: np.ndarray) -> np.ndarray:
+        """At each point the roots are taken in the order that fits best. ξ is set beside 1."""
+        orders = map(list, itertools.permutations(range(key.shape[1])))
+        errors = np.array([(values[:, order] - key) / np.maximum(abs(key), 1) for order in orders])
+        return errors[abs(errors).max(axis=2).argmin(axis=0), np.arange(len(key))]
+
+    def _pattern(self, answer: Formulas, off: np.ndarray) -> str:
         patterns = {
             "The imaginary part has the wrong sign: the mode is exp(+iκx).": self.key.conj(),
             "It is upside down: ξ is the new amplitude over the old.": 1 / self.key,
             "Look at the sign.": -self.key,
         }
-        finite = {text: key for text, key in patterns.items() if np.isfinite(key).all()}
-        fitting = (text for text in finite if self._fits(values, finite[text], tolerance).all())
-        return next(fitting, "")
+        for text, key in patterns.items():
+            if np.isfinite(key).all() and not self._off(answer, key, self.tolerance).any():
+                return text
+        return ""
 
     def _where(self, off: Any) -> str:
         return f"It differs from the scheme's factor{self._at(off)}."

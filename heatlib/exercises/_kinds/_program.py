@@ -8,14 +8,21 @@ import traceback
 import warnings
 from collections.abc import Callable, Mapping
 from contextlib import redirect_stderr, redirect_stdout
+from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
 
 from .._result import BLANK, Mark, right, wrong
-from ._base import Kind, Unreadable
-from ._plain import shaped
-from ._sampling import Points, close, described, entries, names_in
+from ._base import Answers, Kind, Unreadable
+from ._forms import described, entries, shaped
+from ._listing import is_small, listing
+from ._numbers import POINT
+from ._rounding import NEAR, close
+from ._sampling import names_in
+
+FINE = 0.01  # of the tolerance: a function as near as this to a slip has that slip
 
 
 def _run(function: Callable[..., Any], arguments: tuple[Any, ...]) -> Any:
@@ -36,12 +43,13 @@ class Program(Kind):
     """A function that must return what `reference` does: a number, an array, or a tuple of them.
 
     cases
-        {what is special about the case: its arguments}, from the plainest on. The feedback names
-        the first case that fails, as in "On a rod with unequal ends, …".
+        {what is special about the case: its arguments}, from the plainest on. The feedback shows
+        the first small case that fails, with what came back and what was expected. So keep most
+        cases to a few round numbers, and write an argument that is a function with `def`.
     tolerance, slack
         The error allowed: as a fraction of each result's largest value, and in its own unit.
     slips
-        The feedback on likely mistakes: {feedback: a function that makes it}.
+        Likely mistakes: {feedback: a function that makes it}.
 
     >>> from heatlib.exercises import Exercise
     >>> mean = Program("mean", lambda a, b: (a + b) / 2, {"two readings": (10, 30)})
@@ -61,52 +69,84 @@ class Program(Kind):
     ) -> None:
         if not cases:
             raise ValueError(f"The key of {name} has no cases. Give at least one.")
-        self.names, self.reference, self.cases = (name,), reference, cases
+        self.names, self.reference = (name,), reference
+        self.cases = dict(sorted(cases.items(), key=lambda case: not is_small(case[1])))
         self.tolerance, self.slack, self.slips = tolerance, slack, slips or {}
+        self.bound = f"{tolerance:g} of its largest value" + f", or ±{slack:g}" * bool(slack)
+        self._expected: dict[str, Any] = {}
 
-    def _fault(self, result: Any, expected: Any) -> str:
+    def expected(self, case: str) -> Any:
+        """What the reference returns."""
+        if case not in self._expected:
+            self._expected[case] = _run(self.reference, self.cases[case])
+        return self._expected[case]
+
+    def _fault(self, result: Any, expected: Any, times: float = 1) -> str:
+        """How a result differs, by more than so many `times` the tolerance; "" if it does not."""
         if isinstance(expected, tuple):
-            if not isinstance(result, tuple | list | np.ndarray) or len(result) != len(expected):
+            several = isinstance(result, tuple | list) or np.ndim(result) > 0
+            if not several or len(result) != len(expected):
                 return f"it should return {len(expected)} results."
-            faults = [self._fault(*pair) for pair in zip(result, expected)]
+            faults = [self._fault(*pair, times) for pair in zip(result, expected)]
             return next((f"in result {n}, {f}" for n, f in enumerate(faults, 1) if f), "")
-        key = Points(1).of(entries(expected))[0]
+        key = POINT.of(entries(expected))[0]
         try:
             array = shaped(entries(result), key.shape)
-            values = Points(1).of(array)[0]
+            values = POINT.of(array)[0]
         except Unreadable as error:
             return f"what it returns is not in the form asked for. {error}"
         if names_in(array) or not np.isfinite(values).all():
             return "it returns nan, inf or symbols."
-        off = ~close(values, key, 0, max(self.tolerance * abs(key).max(), self.slack))
+        off = ~close(values, key, 0, times * max(self.tolerance * abs(key).max(), self.slack))
         if not off.any():
             return ""
-        allowed = f"{self.tolerance:g} of its size" + (f" or ±{self.slack:g}" if self.slack else "")
-        where = (
-            f" in {off.sum()} of {off.size} values, first at index {np.argwhere(off)[0].tolist()}"
+        if off.size == 1:
+            return "the value is wrong."
+        first = tuple(np.argwhere(off)[0].tolist())
+        return (
+            f"{off.sum()} of the {off.size} values {'are' if off.sum() > 1 else 'is'} wrong. At "
+            f"{list(first)} it has {values[first].real:.8g}, and not {key[first].real:.8g}."
         )
-        return f"what it returns is off by more than {allowed}{where if off.size > 1 else ''}."
 
-    def judge(self, answer: Any) -> Mark:
+    def _slip(self, answer: Any, count: int, times: float) -> str:
+        """The feedback on a slip that explains what the function does on the first cases."""
+        cases = list(self.cases.values())[:count]
+        try:
+            results = [_run(answer, case) for case in cases]
+        except (Exception, SystemExit):
+            return ""
+        for text, slip in self.slips.items():
+            if not any(self._fault(r, _run(slip, case), times) for r, case in zip(results, cases)):
+                return text
+        return ""
+
+    def judge(self, answer: Any, accepted: Answers) -> Mark:
         if not callable(answer):
             return wrong(
                 f"Give the function itself, with no brackets, and not {described(answer)}."
             )
+        inexact = None
         for passed, (case, arguments) in enumerate(self.cases.items()):
             start = f"It passes {passed} of the tests, but on {case}," if passed else f"On {case},"
+            expected = self.expected(case)
+            show = partial(listing, self.names[0], [answer, self.reference], arguments, expected)
             try:
                 result = _run(answer, arguments)
             except NotImplementedError:
                 result = ...
             except (Exception, SystemExit) as error:
-                return wrong(start, _crash(answer, error))
+                return wrong(start, _crash(answer, error), listing=show())
             if result is None or result is ...:
                 if passed:
-                    return wrong(start, "it returns nothing.")
+                    return wrong(start, "it returns nothing.", listing=show())
                 return BLANK if result else Mark(False, "It returns nothing yet.", answered=False)
-            if fault := self._fault(result, _run(self.reference, arguments)):
-                slips = (
-                    t for t, f in self.slips.items() if not self._fault(result, _run(f, arguments))
-                )
-                return wrong(start, fault, next(slips, ""))
+            if fault := self._fault(result, expected):
+                near = not self._fault(result, expected, NEAR)
+                remark = self._slip(answer, passed + 1, 1)
+                remark = remark or f"It must be right to {self.bound}." * near
+                return wrong(start, fault, remark, listing=show(result))
+            if not inexact and (fault := self._fault(result, expected, FINE)):
+                inexact = wrong(start, fault, listing=show(result))
+        if inexact and (slip := self._slip(answer, len(self.cases), FINE)):
+            return replace(inexact, text=f"{inexact.text} {slip}")
         return right(f"on all {len(self.cases)} tests" if len(self.cases) > 1 else "")

@@ -8,35 +8,19 @@ from typing import Any
 import numpy as np
 import sympy as sp
 
-from ..._checks import option
 from .._result import Mark, right, wrong
-from ._base import EXACT, PAPER, Kind, Unreadable, within
-from ._sampling import LETTERS, QUOTED, Points, described, name_of
+from ._base import Answers, Kind, Unreadable
+from ._choice import meaning
+from ._forms import COMMA, as_formula, described
+from ._range_text import parsed
+from ._rounding import EXACT, NEAR, PAPER, within
+from ._sampling import LETTERS, Points, Symbols, name_of
 
 POSITIVE = sp.Interval.open(0, sp.oo)
-WORDS = {"unconditionally stable": "always", "unconditionally unstable": "never"}
-WORDS |= {"always stable": "always", "never stable": "never", "always unstable": "never"}
+Piece = tuple[float, float, bool, bool]  # an interval's two ends, and whether each is left out
 
 
-def _statement(answer: Any) -> Any:
-    """A sympy set or condition."""
-    if isinstance(answer, str):
-        try:
-            answer = option("", answer, ["always", "never"], WORDS) == "always"
-        except ValueError:
-            raise Unreadable(f'{QUOTED} The only words read are "always" and "never".') from None
-    if isinstance(answer, bool | np.bool_):
-        return sp.true if answer else sp.false
-    if not isinstance(answer, sp.Set | sp.logic.boolalg.Boolean) or isinstance(answer, sp.Symbol):
-        raise Unreadable(
-            f"{described(answer)} is not a range. Give an inequality, a set such as "
-            'sp.Interval(a, b), "always" or "never". Join two inequalities as (…) & (…).'
-        )
-    return answer
-
-
-def _pieces(values: sp.Set) -> list[tuple[float, float, bool, bool]]:
-    """Each interval or point of a set: its two ends, and whether each is left out."""
+def _pieces(values: sp.Set) -> list[Piece]:
     pieces = []
     for part in values.args if isinstance(values, sp.Union) else [values]:
         if isinstance(part, sp.Interval):
@@ -48,16 +32,29 @@ def _pieces(values: sp.Set) -> list[tuple[float, float, bool, bool]]:
     return sorted(pieces)
 
 
-class Range(Kind):
-    """Values of `symbol`, as a set, an inequality, "always" or "never". Only `domain` counts.
+def _same_ends(first: sp.Set, second: sp.Set, tolerance: float) -> bool:
+    ours, theirs = ([piece[:2] for piece in _pieces(s)] for s in (first, second))
+    return len(ours) == len(theirs) and np.allclose(ours, theirs, rtol=tolerance, atol=0)
 
-    Other symbols may appear in it: `ranges` and `where` are those of `Points`. With
-    `strict_ends=False` an end may be either in or out, as where a double root sits on it.
+
+class Range(Kind):
+    """Values of `symbol`. Only those in `domain` count, which are the positive ones by default.
+
+    The answer is text such as "0 < lam <= 1/2", "always" or "never"; or a sympy inequality or set.
+
+    strict_ends
+        False lets an end be either in or out, as where a double root sits on it.
+    ranges, where
+        For other symbols, as in `Expression`. With `where={dt: lam * dx**2}` the answer may be a
+        limit on dt.
+    slips
+        Likely wrong answers: {feedback: wrong range}.
 
     >>> from heatlib.exercises import Exercise
-    >>> lam = sp.Symbol("lambda")
-    >>> stable = Range("stable", 2 * lam <= 1)
-    >>> Exercise("limit", lambda: [stable]).check(stable=lam < 0.5).feedback["stable"]
+    >>> limit = Exercise("limit", lambda: [Range("stable", "2 lam <= 1")])
+    >>> limit.check(stable="0 < λ ≤ 0.5").passed
+    True
+    >>> limit.check(stable="lam < 1/2").feedback["stable"]
     'Nearly. Does the limit itself belong, or not?'
     """
 
@@ -69,62 +66,103 @@ class Range(Kind):
         *,
         domain: sp.Set = POSITIVE,
         strict_ends: bool = True,
-        ranges: Mapping[Any, Any] | None = None,
-        where: Mapping[Any, Any] | None = None,
+        ranges: Symbols = None,
+        where: Symbols = None,
+        slips: Mapping[str, Any] | None = None,
     ) -> None:
         self.names, self.symbol, self.domain = (name,), name_of(symbol), domain
-        self.strict_ends, self.key = strict_ends, _statement(key)
+        self.strict_ends, self.slips = strict_ends, slips or {}
+        self.key = self._statement(key)
         self.symbols = {self.symbol, *map(name_of, self.key.free_symbols)}
-        self.points = Points(
-            6 if self.symbols - {self.symbol} or ranges or where else 1, ranges, where
-        )
-        self.sets = [self._set(self.key, k) for k in range(self.points.count)]
+        several = self.symbols - {self.symbol} or ranges or where
+        self.points = Points(6 if several else 1, ranges, where)
+        self.sets = self._sets(self.key)
 
-    def _set(self, statement: Any, k: int) -> sp.Set:
-        where = self.points.where
+    def form(self, name: str) -> str:
+        letter = "lam" if self.symbol == "lambda" else self.symbol
+        return f'in quotes, as "5 < {letter} <= 7", "always" or "never"'
+
+    def _statement(self, answer: Any) -> Any:
+        """A sympy set or condition."""
+        found = answer
+        if isinstance(answer, str):
+            word = meaning(answer, ["always", "never"])
+            found = word == "always" if word else parsed(answer)
+        if isinstance(found, bool | np.bool_):
+            return sp.true if found else sp.false
+        if isinstance(found, sp.Set | sp.logic.boolalg.Boolean) and not found.is_Symbol:
+            return found
+        comma = f" {COMMA}" if isinstance(answer, tuple) else ""
+        raise Unreadable(f"{described(answer)} is not a range. Write it {self.form('')}.{comma}")
+
+    def _sets(self, statement: Any) -> list[sp.Set]:
+        """Its values of the symbol, at each point."""
+        where, free = self.points.where, statement.free_symbols
+        statement = statement.xreplace({s: where[n] for s in free if (n := name_of(s)) in where})
+        own = [s for s in statement.free_symbols if name_of(s) == self.symbol]
+        real = dict.fromkeys(own, sp.Dummy(real=True))
+        found: dict[Any, sp.Set] = {}  # Solving is slow, and the points often agree.
+        sets = []
         try:
-            free = statement.free_symbols
-            statement = statement.xreplace(
-                {s: where[n] for s in free if (n := name_of(s)) in where}
-            )
-            statement = self.points.substitute(statement, k, keep=self.symbol)
-            if not isinstance(statement, sp.Set):
-                real = dict.fromkeys(statement.free_symbols, sp.Dummy(real=True))
-                statement = statement.xreplace(real).as_set()
-            values = sp.Intersection(statement, self.domain)
-            _pieces(values)
+            for k in range(self.points.count):
+                here = self.points.substitute(statement, k, keep=own).xreplace(real)
+                if here not in found:
+                    values = here if isinstance(here, sp.Set) else here.as_set()
+                    found[here] = self._tidied(sp.Intersection(values, self.domain))
+                sets.append(found[here])
         except (NotImplementedError, TypeError, ValueError):
             raise Unreadable(
                 "It could not be read as intervals. Solve it for the symbol."
             ) from None
-        return values
+        return sets
 
-    def judge(self, answer: Any) -> Mark:
-        statement = _statement(answer)
-        if answer is False and isinstance(self.sets[0], sp.FiniteSet):
-            return wrong("That is plain False, which is what == gives. Write sp.Eq(left, right).")
-        if strangers := self.points.strangers(
-            set(map(name_of, statement.free_symbols)), self.symbols
-        ):
+    def _tidied(self, values: sp.Set) -> sp.Set:
+        _pieces(values)
+        return values if self.strict_ends else values.closure
+
+    def _agree(self, given: list[sp.Set], key: list[sp.Set], tolerance: float) -> list[bool]:
+        return [_same_ends(theirs, ours, tolerance) for theirs, ours in zip(given, key)]
+
+    def _slip(self, given: list[sp.Set], tolerance: float) -> str:
+        for text, slip in self.slips.items():
+            if all(self._agree(given, self._sets(self._statement(slip)), tolerance)):
+                return text
+        return ""
+
+    def _case(self, k: int) -> str:
+        point = self.points.describe(self.symbols - {self.symbol}, k)
+        return f"Try it with {point}." if point else ""
+
+    def judge(self, answer: Any, accepted: Answers) -> Mark:
+        answer = as_formula(answer)
+        if isinstance(answer, bool | np.bool_):
+            return wrong(
+                f"That is plain {answer}, which comes of == or of a symbol that has been given a "
+                f"value. Write the range {self.form('')}. For a single value, write = in it."
+            )
+        statement = self._statement(answer)
+        used = set(map(name_of, statement.free_symbols))
+        if strangers := self.points.strangers(used, self.symbols):
             return wrong(strangers)
-        rounded, letter = statement.has(sp.Float), LETTERS.get(self.symbol, self.symbol)
-        for k, key in enumerate(self.sets):
-            given = self._set(statement, k)
-            ours, theirs = (np.array(_pieces(s), object).reshape(-1, 4) for s in (key, given))
-            point = self.points.describe(self.symbols - {self.symbol}, k)
-            case = f"Try it with {point}." if point else ""
-            if ours.shape != theirs.shape or not np.allclose(
-                theirs[:, :2].astype(float),
-                ours[:, :2].astype(float),
-                rtol=PAPER if rounded else EXACT,
-                atol=0,
-            ):
-                faults = {
-                    f"It takes in values of {letter} that do not belong.": given - key,
-                    f"It leaves out values of {letter} that belong.": key - given,
-                }
-                allowed = f"Decimals must be right to {within(PAPER)}." if rounded else ""
-                return wrong(*(text for text, s in faults.items() if not s.is_empty), case, allowed)
-            if self.strict_ends and ours[:, 2:].tolist() != theirs[:, 2:].tolist():
-                return wrong("Nearly. Does the limit itself belong, or not?", case, faults=0.5)
-        return right(f"to {within(PAPER)}" if rounded else "")
+        given, rounded = self._sets(statement), statement.has(sp.Float)
+        tolerance = PAPER if rounded else EXACT
+        agree, exact = (self._agree(given, self.sets, t) for t in (tolerance, EXACT))
+        slip = "" if all(exact) else self._slip(given, EXACT if all(agree) else tolerance)
+        if slip or not all(agree):
+            k = (exact if all(agree) else agree).index(False)
+            near = rounded and all(self._agree(given, self.sets, NEAR * PAPER))
+            remark = slip or (f"Decimals must be right to {within(PAPER)}." if near else "")
+            return wrong(*self._faults(given[k], self.sets[k]), self._case(k), remark)
+        for k, (theirs, ours) in enumerate(zip(given, self.sets)):
+            if [p[2:] for p in _pieces(theirs)] != [p[2:] for p in _pieces(ours)]:
+                text = "Nearly. Does the limit itself belong, or not?"
+                return wrong(text, self._case(k), faults=0.5)
+        return right("" if all(exact) else f"to {within(PAPER)}")
+
+    def _faults(self, given: sp.Set, key: sp.Set) -> list[str]:
+        letter = LETTERS.get(self.symbol, self.symbol)
+        faults = {
+            f"It takes in values of {letter} that do not belong.": given - key,
+            f"It leaves out values of {letter} that belong.": key - given,
+        }
+        return [text for text, values in faults.items() if not values.is_empty]

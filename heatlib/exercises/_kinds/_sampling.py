@@ -6,31 +6,49 @@ sympy's simplifier, and is blind to the assumptions that a student's symbols wer
 
 from __future__ import annotations
 
-import inspect
 import random
 import re
 import unicodedata
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from fractions import Fraction
 from typing import Any
 
 import numpy as np
 import sympy as sp
-from scipy import sparse
 from sympy.core.function import AppliedUndef
 
-from ..._checks import brief
-from ._base import EXACT, Unreadable, counted, series
+from ._base import Unreadable, counted, series
+from ._forms import OVERWRITTEN, entries, expression, parameters_of
+from ._rounding import Reading, last_place
 
 ALIASES = {"lam": "lambda", "lamda": "lambda", "lmbda": "lambda", "bet": "beta", "varphi": "phase"}
 ALIASES |= {f"{delta}{axis}": f"d{axis}" for delta in ("Delta", "delta") for axis in "txyz"}
 LETTERS = {"lambda": "λ", "phase": "φ", "nu": "ν", "beta": "β", "theta": "θ", "alpha": "α"}
-LETTERS |= {"phasey": "phase_y"}
-QUOTED = "This is text, which is never evaluated. Use numbers and sympy symbols, without quotes."
+LETTERS |= {"phasey": "phase_y", "omega": "ω"}
+Symbols = Mapping[Any, Any] | None
+Span = tuple[float, float]
+NARROW = (0.3, 1.7)  # for any formula
+WIDE = (0.2, 12)  # for the weights of an equation, so that each term of a weight leads somewhere
+
+
+class Name(str):
+    """The name by which a symbol is matched. It remembers how the symbol was `written`."""
+
+    written: str
+
+
+def shown(name: str) -> str:
+    return LETTERS.get(name, getattr(name, "written", name))
 
 
 def name_of(symbol: Any) -> str:
-    """The name by which a symbol is matched: the same for lam and λ, and for T_1_2 and T[1, 2]."""
+    """The same for lam and λ, and for T_1_2 and T[1, 2]."""
+    name = Name(_plain_name(symbol))
+    name.written = getattr(symbol, "written", str(symbol))
+    return name
+
+
+def _plain_name(symbol: Any) -> str:
     text = str(getattr(symbol, "name", symbol)).replace("φ", "phase")
     if isinstance(symbol, sp.Indexed) and not all(k.is_Integer for k in symbol.indices):
         return f"u{list(symbol.indices)}"
@@ -43,60 +61,18 @@ def name_of(symbol: Any) -> str:
     return ALIASES.get(text, text)
 
 
-def expression(value: Any) -> sp.Expr:
-    """One number or formula as a sympy expression. Of `Eq(name, formula)`, the formula."""
-    if isinstance(value, str | bytes):
-        raise Unreadable(QUOTED)
-    if isinstance(value, sp.Equality) and isinstance(
-        value.lhs, sp.Symbol | sp.Indexed | AppliedUndef | sp.Derivative
-    ):
-        value = value.rhs
-    if isinstance(value, np.generic):
-        value = value.item()
-    if isinstance(value, int | float | complex | Fraction) and not isinstance(value, bool):
-        value = sp.sympify(value, strict=True)
-    if not isinstance(value, sp.Expr) or value.is_Matrix:
-        raise Unreadable(f"A number or a sympy expression is expected, not {described(value)}.")
-    return value
-
-
-def described(value: Any) -> str:
-    """A value in a message, without an address that would differ from run to run."""
-    return f"a {type(value).__name__}" if " at 0x" in repr(value) else brief(value)
-
-
-def entries(value: Any) -> np.ndarray:
-    """A number, list, array or matrix as an array: of machine numbers, or else of expressions."""
-    if sparse.issparse(value):
-        value = value.toarray()
-    if isinstance(value, np.ndarray) and value.dtype.kind in "iufc" and value.size:
-        return np.asarray(value)
-    if isinstance(value, np.ndarray | sp.MatrixBase | sp.NDimArray):
-        value = value.tolist()
-    if not isinstance(value, list | tuple | range | sp.Tuple):
-        single = np.empty((), object)
-        single[()] = expression(value)
-        return single
-    rows = [entries(item) for item in value]
-    if not rows:
-        raise Unreadable("The list is empty.")
-    if len({row.shape for row in rows}) > 1:
-        raise Unreadable("Its rows are not all of the same length.")
-    return np.stack([row.astype(object) for row in rows])
-
-
 def _formulas(array: np.ndarray) -> list[sp.Expr]:
     return [v for v in array.flat if isinstance(v, sp.Expr)] if array.dtype == object else []
 
 
-def _unknowns(formula: sp.Expr) -> set[Any]:
+def unknowns_of(formula: sp.Expr) -> set[Any]:
     """Its symbols, where a grid value such as u[n, i] counts as one."""
     slots = {node: sp.Dummy() for node in formula.atoms(sp.Indexed)}
     return set(slots) | formula.xreplace(slots).free_symbols - set(slots.values())
 
 
 def names_in(array: np.ndarray) -> set[str]:
-    return {name_of(symbol) for formula in _formulas(array) for symbol in _unknowns(formula)}
+    return {name_of(symbol) for formula in _formulas(array) for symbol in unknowns_of(formula)}
 
 
 def is_rounded(array: np.ndarray) -> bool:
@@ -116,31 +92,43 @@ def _some_function(applied: Any) -> sp.Expr:
     return 2 + sp.sin(sum(terms) + sp.prod(terms) + sp.Rational(chance.randint(1, 999), 1000))
 
 
+def worked_out(formula: sp.Expr) -> sp.Expr:
+    """With some function in place of each unknown one, and its derivatives taken."""
+    if formula.has(sp.Sum, sp.Product):
+        raise Unreadable("A sum is not evaluated. Write its terms, or the general term asked.")
+    if formula.has(AppliedUndef, sp.Derivative):
+        return formula.replace(lambda e: isinstance(e, AppliedUndef), _some_function).doit()
+    return formula
+
+
 class Points:
     """`count` sets of values for all symbols. They are the same on every run and machine.
 
     ranges
-        For a symbol, a tuple (low, high) or a list of values. The default is (0.3, 1.7).
+        For a symbol, a tuple (low, high) or a list of values. The default is `usual`.
     where
         Symbols that follow from others: `{lam: dt / dx**2}`.
     """
 
     def __init__(
-        self,
-        count: int,
-        ranges: Mapping[Any, Any] | None = None,
-        where: Mapping[Any, Any] | None = None,
+        self, count: int, ranges: Symbols = None, where: Symbols = None, *, usual: Span = NARROW
     ) -> None:
-        self.count = count
+        self.count, self.usual = count, usual
+        self._values: dict[tuple[str, int], sp.Expr] = {}
         self.ranges = {name_of(symbol): span for symbol, span in (ranges or {}).items()}
         self.where = {name_of(s): expression(formula) for s, formula in (where or {}).items()}
 
     def value(self, name: str, k: int) -> sp.Expr:
+        if (name, k) not in self._values:
+            self._values[name, k] = self._chosen(name, k)
+        return self._values[name, k]
+
+    def _chosen(self, name: str, k: int) -> sp.Expr:
         if name in self.where:
             return self.substitute(self.where[name], k)
         if name == "phi" and "phase" in self.ranges:
             name = "phase"
-        span = self.ranges.get(name, (0.3, 1.7))
+        span = self.ranges.get(name, self.usual)
         if not isinstance(span, tuple):
             return sp.Rational(Fraction(span[k % len(span)]).limit_denominator(10**12))
         # One value in each of `count` equal slices of the range, in an order of the name's own.
@@ -149,21 +137,23 @@ class Points:
         share = (int(np.argsort(order)[k]) + 0.1 + 0.8 * offsets[k]) / self.count
         return sp.Rational(Fraction(f"{span[0] + share * (span[1] - span[0]):.4g}"))
 
-    def substitute(self, formula: Any, k: int, keep: str = "") -> Any:
-        symbols = [s for s in _unknowns(formula) if name_of(s) != keep]
+    def substitute(self, formula: Any, k: int, keep: Sequence[Any] = ()) -> Any:
+        symbols = unknowns_of(formula).difference(keep)
         return formula.xreplace({s: self.value(name_of(s), k) for s in symbols})
+
+    def evaluate(self, formula: Any, k: int, keep: Sequence[Any] = ()) -> Any:
+        """As `substitute`, with long decimals for fractions: sympy then tries no simplifying."""
+        values = {s: self.value(name_of(s), k) for s in unknowns_of(formula).difference(keep)}
+        return formula.xreplace({s: v if v.is_Integer else v.evalf(40) for s, v in values.items()})
 
     def _numbers(self, formula: Any) -> Any:
         if not isinstance(formula, sp.Expr) or formula.is_Rational or formula.is_Float:
             return complex(formula)
-        if formula.has(sp.Sum, sp.Product):
-            raise Unreadable("A sum is not evaluated. Write its terms, or the general term asked.")
-        if formula.has(AppliedUndef, sp.Derivative):
-            formula = formula.replace(lambda e: isinstance(e, AppliedUndef), _some_function).doit()
+        formula = worked_out(formula)
 
         def at(k: int) -> complex:
             try:
-                return complex(self.substitute(formula, k).evalf(30, chop=True))
+                return complex(self.evaluate(formula, k).evalf(30, chop=True))
             except (TypeError, ValueError, ArithmeticError):
                 return complex("nan")
 
@@ -185,31 +175,50 @@ class Points:
             raise Unreadable("Some of its entries are infinite, complex or not numbers.")
         return values.real
 
+    def read(self, array: np.ndarray, tolerance: float) -> Reading:
+        """The real values of `entries`, with the play that their decimals leave them."""
+        values = self.real(array)
+        play = np.zeros(values.shape)
+        for index in np.ndindex(array.shape):
+            entry, own = array[index], values[:, *index]
+            if not isinstance(entry, sp.Expr) or entry.is_Number:
+                play[:, *index] = last_place(own[0], tolerance)
+                continue
+            for decimal in entry.atoms(sp.Float):
+                moved = entry.xreplace({decimal: decimal + last_place(float(decimal), tolerance)})
+                play[:, *index] += abs(self._numbers(moved) - own)
+        return Reading(values, play, names_in(array), is_rounded(array))
+
     def call(self, function: Any) -> np.ndarray:
         """The values of a Python function whose parameters are named as the symbols."""
-        names = arguments_of(function)
-        values = [[self.value(name, k) for name in names] for k in range(self.count)]
+        names = map(name_of, parameters_of(function))
+        values = zip(*([self.value(name, k) for k in range(self.count)] for name in names))
         plain = [[int(v) if v.is_Integer else float(v) for v in point] for point in values]
-        return np.array([self.of(entries(function(*point)))[0] for point in plain])
+        results = [entries(function(*point)) for point in plain or self.count * [[]]]
+        return np.array([self.of(result)[k] for k, result in enumerate(results)])
 
     def describe(self, names: Any, k: int) -> str:
-        return series(f"{LETTERS.get(n, n)} = {float(self.value(n, k)):.4g}" for n in sorted(names))
+        return series(f"{shown(n)} = {float(self.value(n, k)):.4g}" for n in sorted(names))
 
     def strangers(self, used: set[str], expected: set[str]) -> str:
         """A sentence on the symbols of an answer that the exercise does not have, if any."""
         allowed = expected | set(self.ranges) | set(self.where)
-        allowed |= {name for f in self.where.values() for name in map(name_of, f.free_symbols)}
-        extra = sorted(used - allowed - ({"phi"} if "phase" in allowed else set()))
+        allowed |= {name for f in self.where.values() for name in map(name_of, unknowns_of(f))}
+        extra = sorted(map(shown, used - allowed - ({"phi"} if "phase" in allowed else set())))
         remedy = "Use those of the statement." if allowed else "Put in the numbers."
         return f"The {counted('symbol', extra)} should not appear. {remedy}" if extra else ""
 
+    def lacking(self, used: set[str], expected: set[str]) -> str:
+        """A sentence on the symbols of the key that an answer does not have, if any."""
 
-def arguments_of(function: Any) -> list[str]:
-    parameters = inspect.signature(function).parameters.values()
-    return [name_of(p.name) for p in parameters if p.default is p.empty]
+        def free(name: str) -> set[str]:
+            if name in self.where:
+                return set(map(name_of, unknowns_of(self.where[name])))
+            return {"phase" if name == "phi" and "phase" in self.ranges else name}
 
+        present = set().union(*map(free, used))
+        absent = [shown(n) for n in sorted(expected) if not free(n) & present]
+        return f"It has no {series(absent, last='or')}. {OVERWRITTEN}" if absent else ""
 
-def close(given: np.ndarray, key: np.ndarray, tolerance: float, slack: Any = 0) -> Any:
-    """Where each value is within `tolerance` of the key's own size, or within `slack` of it."""
-    allowed = np.maximum(tolerance * abs(key), slack) + EXACT * abs(key).max()
-    return abs(given - key) <= allowed
+    def on_symbols(self, used: set[str], expected: set[str]) -> str:
+        return self.strangers(used, expected) or self.lacking(used, expected)

@@ -9,29 +9,42 @@ from typing import Any
 
 import numpy as np
 
+from ... import fdm, fvm
 from ..._checks import is_sympy
+from ..._discretise.nine_point import NinePoint
 from ...boundaries import Dirichlet, Flux, Gradient, Insulated, Neumann
 from ...problem import Problem
-from ...system import System, assembly_grid, model_of
+from ...system import System, model_of
 from ...volume_system import VolumeSystem
 
 SIGN = "Look at the sign of the gradient or flux at the wall: which way does it point?"
 GHOST = "A ghost node lies two steps from the node that it mirrors: a factor 2 is missing."
 HALF_CELL = "A wall is half a cell from the nearest centre, and you have taken a full cell."
-OPTIONS = {
+DIAGONAL = "A diagonal neighbour on or beyond a sloping side carries the slope too."
+OPTIONS: dict[str, tuple[str, list[Any]]] = {
+    "stencil": ("the molecule of {} points", [5, 9]),
     "closure": ("the {} closure at the wall", ["centred", "first-order", "second-order"]),
     "face_mean": ("the {} mean of the conductivities", ["harmonic", "arithmetic"]),
     "convection": ("{} differencing for the convection", ["central", "upwind"]),
 }
 
-View = Callable[[Any], np.ndarray]  # a system as numbers: points × equations × entries
+View = Callable[[Any], np.ndarray]  # a system as an array, with a row for each equation
 Wall = tuple[int | None, str]  # the number of a cutout, or None for the body; and a side
 
 
-def _again(system: System, problem: Problem, **options: Any) -> System:
+def _options(system: System) -> dict[str, Any]:
+    """The arguments of `assemble` that chose its method."""
     model = model_of(system)
-    grid = assembly_grid(problem, *model.grid.given, system.exact)
-    return type(system)(type(model)(grid, **model.options | options))
+    if isinstance(system, VolumeSystem):
+        return model.options
+    return {"stencil": 9 if isinstance(model, NinePoint) else 5, **model.options}
+
+
+def _again(system: System, problem: Problem, **changes: Any) -> System:
+    assemble: Any = fvm.assemble if isinstance(system, VolumeSystem) else fdm.assemble
+    divisions, edges = model_of(system).grid.given
+    options = _options(system) | changes
+    return assemble(problem, divisions, edges=edges, exact=system.exact, **options)
 
 
 def _walls(problem: Problem, kinds: Any) -> list[list[Wall]]:
@@ -69,12 +82,18 @@ def _ghost_masks(system: System) -> list[np.ndarray]:
     return [np.prod(masks, axis=0), *masks]
 
 
+def _has_square_cells(system: System) -> bool:
+    along_x, along_y = (widths[0] for widths in model_of(system).grid.widths)
+    return not system.exact and bool(np.isclose(along_x, along_y))
+
+
 def slipped(system: System, view: View) -> Iterator[tuple[str, np.ndarray]]:
     """The feedback on each slip, with what `view` makes of a system that has it."""
-    problem, key, options = system.problem, view(system), model_of(system).options
+    problem, key, options = system.problem, view(system), _options(system)
 
-    def scaled(walls: list[Wall], factor: float) -> np.ndarray:
-        return view(_again(system, _changed(problem, walls, functools.partial(_times, factor))))
+    def scaled(walls: list[Wall], factor: float, **changes: Any) -> np.ndarray:
+        body = _changed(problem, walls, functools.partial(_times, factor))
+        return view(_again(system, body, **changes))
 
     sloping = _walls(problem, Gradient | Neumann | Flux)
     for walls in sloping:
@@ -88,28 +107,18 @@ def slipped(system: System, view: View) -> Iterator[tuple[str, np.ndarray]]:
         halved = [scaled(walls, 0.5) for walls in sloping]
         yield from ((GHOST, rows) for rows in halved)
         for mask in _ghost_masks(system):
-            factors = np.hstack([*[mask] * ((key.shape[2] - 1) // len(mask)), mask[:, :1] ** 0])
+            factors = np.hstack([*[mask] * ((key.shape[1] - 1) // len(mask)), mask[:, :1] ** 0])
             yield from ((GHOST, rows * factors) for rows in [key, *halved])
+    if sloping and options.get("stencil") == 9 and _has_square_cells(system):
+        # Only the neighbour across the wall, of weight 4, brings the slope, as with five points.
+        across = scaled(sloping[0], 1, stencil=5) - scaled(sloping[0], 0, stencil=5)
+        yield DIAGONAL, scaled(sloping[0], 0) + 4 * across
     for name, (text, choices) in OPTIONS.items():
         for choice in choices if name in options else []:
+            if choice == options[name]:
+                continue
             try:
                 other = _again(system, problem, **{name: choice})
-            except ValueError:  # The grid is too small for that closure.
+            except ValueError:  # That method does not suit this grid.
                 continue
-            if choice != options[name] and np.array_equal(other.indices, system.indices):
-                yield f"That is {text.format(choice)}, which is not the one asked for.", view(other)
-
-
-def numberings(indices: np.ndarray) -> Iterator[tuple[str, np.ndarray]]:
-    """Other orders in which the unknowns might have been numbered."""
-    x, y = indices[:, 0], indices[:, -1]
-    orders = {"from the right": [-x]}
-    if indices.shape[1] > 1:
-        orders = {
-            "with y fastest": [y, x],
-            "from the top": [x, -y],
-            "in columns from the top": [-y, x],
-        }
-    usual = "from the bottom left, with x fastest" if indices.shape[1] > 1 else "from the left"
-    for how, keys in orders.items():
-        yield f"You have numbered the unknowns {how}. Number them {usual}.", np.lexsort(keys)
+            yield f"That is {text.format(choice)}, which is not the one asked for.", view(other)

@@ -1,0 +1,132 @@
+"""An answer in numbers."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from ..._checks import listed
+from .._result import Mark, right, wrong
+from ._base import Answers, Kind, series
+from ._forms import entries, in_order, parameters_of, places, shaped
+from ._rounding import NEAR, PAPER, Reading, close, gap, within
+from ._sampling import Points, names_in
+
+POINT = Points(1)
+Route = Callable[..., Any]
+
+
+class Numbers(Kind):
+    """A number, or an array of them, each within a fraction `tolerance` of its own size.
+
+    slack
+        An error that is always allowed, in the answer's unit: for an order, or a value near zero.
+    labels
+        The names of a vector's items: for the feedback, and as the keys of an answer in a dict.
+    slips
+        Likely wrong answers, which fail even within the tolerance: {feedback: wrong value}.
+    follows
+        How a student finds it from earlier parts: a function whose arguments are named as those
+        parts, or a list of such. What follows from their own rounded numbers is accepted too.
+
+    >>> from heatlib.exercises import Exercise
+    >>> T = Numbers("T", 49.96)
+    >>> Q = Numbers("Q", 16, follows=lambda T: 400 * (50 - T), slips={"Mind the half cell.": 8})
+    >>> bar = Exercise("bar", lambda: [T, Q])
+    >>> bar.check(T=49.9, Q=40).passed, bar.check(Q=8).feedback["Q"]
+    (True, 'That is not it. Mind the half cell.')
+    """
+
+    def __init__(
+        self,
+        name: str,
+        key: Any,
+        *,
+        tolerance: float = PAPER,
+        slack: float = 0,
+        labels: Sequence[str] | None = None,
+        slips: Mapping[str, Any] | None = None,
+        follows: Route | Sequence[Route] = (),
+    ) -> None:
+        self.names, self.tolerance, self.slack, self.labels = (name,), tolerance, slack, labels
+        self.key = POINT.real(entries(key))[0]
+        self.slips, self.follows = slips or {}, listed(follows)
+        bounds = [within(tolerance)] if tolerance else []
+        self.bound = " or ".join(bounds + [f"within ±{slack:g}"] * bool(slack))
+
+    def form(self, name: str) -> str:
+        return "a list of numbers" if self.key.size > 1 else "a number"
+
+    def _array(self, answer: Any) -> np.ndarray:
+        labels = self.labels or [f"item {n + 1}" for n in range(self.key.size)]
+        return shaped(entries(in_order(answer, labels)), self.key.shape)
+
+    def _followed(self, accepted: Answers) -> Iterator[tuple[str, np.ndarray]]:
+        """The answer as it follows from the student's own numbers, and which those are."""
+        for route in self.follows:
+            parts = parameters_of(route)
+            if all(part in accepted for part in parts):
+                value = np.array(route(*(accepted[part] for part in parts)), float)
+                yield series(parts), value.reshape(self.key.shape)
+
+    def named_slips(self) -> Iterator[tuple[str, np.ndarray]]:
+        """Each slip's feedback and value."""
+        return ((text, POINT.real(entries(value))[0]) for text, value in self.slips.items())
+
+    def _fits(self, reading: Reading, key: np.ndarray, times: float = 1) -> np.ndarray:
+        return close(reading.values[0], key, times * self.tolerance, times * self.slack)
+
+    def _slip(self, reading: Reading) -> str:
+        """The feedback on the slip that it is nearest to, among those that it resembles."""
+        found = [
+            (gap(reading.values[0], slip), n, text)
+            for n, (text, slip) in enumerate(self.named_slips())
+            if reading.resembles(slip, self.key, self.tolerance, self.slack)
+        ]
+        return min(found)[2] if found else ""
+
+    def _pattern(self, reading: Reading) -> str:
+        if self._fits(reading, -self.key).all():
+            return "Look at the sign."
+        ratio = abs(reading.values).max() / abs(self.key).max()
+        if (
+            0 < ratio < np.inf
+            and self._fits(reading, self.key * 10 ** np.log10(ratio).round()).all()
+        ):
+            return "Look at the units: it is off by a power of ten."
+        return ""
+
+    def judge(self, answer: Any, accepted: Answers) -> Mark:
+        array = self._array(answer)
+        if symbols := names_in(array):
+            return wrong(POINT.strangers(symbols, set()))
+        given = POINT.of(array)[0]
+        if (unreal := ~np.isfinite(given) | (given.imag != 0)).any():
+            where = f"Look again at {places(unreal, self.labels)}." * (unreal.size > 1)
+            return wrong(where, "It is not a real, finite number.")
+        reading = POINT.read(array, self.tolerance)
+        value = reading.values[0]
+        keys = [("", self.key), *self._followed(accepted)]
+        fitting = [(source, key) for source, key in keys if self._fits(reading, key).all()]
+        slip = "" if any(reading.rounds(key) for _, key in fitting) else self._slip(reading)
+        if fitting and not slip:
+            source = fitting[0][0]
+            if not source:
+                return right(self.bound and f"to {self.bound}", value=value)
+            drift = f"Rounding has moved it by {100 * gap(value, self.key):.2g} %"
+            return right(
+                f"to {self.bound} of what follows from your {source}. {drift}", value=value
+            )
+
+        off = ~self._fits(reading, self.key)
+        if not off.any():  # Within the tolerance, but a slip.
+            off = ~close(value, self.key, 0, reading.play[0])
+        where = f"Look again at {places(off, self.labels)}." if off.size > 1 else "That is not it."
+        remark = slip or self._pattern(reading)
+        if not remark and not self.bound:
+            remark = "It must be exact."
+        elif not remark and self._fits(reading, self.key, NEAR).all():
+            remark = f"It must be right to {self.bound}."
+        return wrong(where, remark, faults=off.sum())
