@@ -126,6 +126,12 @@ def convert_docstring(app: Any, what: str, name: str, obj: Any, options: Any, li
     lines[:] = converted
 
 
+def skip_workings(app: Any, what: str, name: str, obj: Any, skip: bool, options: Any) -> Any:
+    """A kind of answer is public for its arguments alone."""
+    of_a_kind = what == "class" and "exercises._kinds" in (getattr(obj, "__module__", None) or "")
+    return True if of_a_kind else None
+
+
 def write_front_door(app: Any, error: Exception | None) -> None:
     page = '<!doctype html><meta http-equiv="refresh" content="0; url=docs/index.html">'
     Path(app.outdir, "index.html").write_text(page, encoding="utf-8")
@@ -134,4 +140,5 @@ def write_front_door(app: Any, error: Exception | None) -> None:
 def setup(app: Any) -> None:
     app.connect("builder-inited", write_reference)
     app.connect("autodoc-process-docstring", convert_docstring)
+    app.connect("autodoc-skip-member", skip_workings)
     app.connect("build-finished", write_front_door)

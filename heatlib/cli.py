@@ -207,8 +207,8 @@ def _add_release(commands: Any) -> None:
         "items",
         nargs="+",
         metavar="ITEM",
-        help="a sheet (06), an exercise (3-20) or a kind of practice: stencil, stability, "
-        "rod-matrix, plate-matrix or finite-volume-table",
+        help="a sheet (06), an exercise (3-20) or a kind of practice (rod-matrix); the "
+        "student's guide lists the kinds",
     )
     parser.add_argument(
         "--students",

@@ -151,7 +151,7 @@ def test_a_student_types_a_wrong_then_a_right_answer_and_reads_the_feedback(open
     answer(-28, "elliptic")
     expect(verdict.locator("strong")).to_have_text("Exercise 1-02: not right yet.")
     expect(verdict.locator("li")).to_contain_text(["Look again at item 4."] * 2)
-    expect(verdict).to_contain_text('For a hint, run hint("1-02").')
+    expect(verdict).to_contain_text('For a hint, run hint("1-02", "discriminants").')
 
     answer(100, "hyperbolic")
     expect(verdict.locator("strong")).to_have_text("Exercise 1-02: all right.")

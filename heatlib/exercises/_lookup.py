@@ -51,7 +51,9 @@ def practice(kind: str, seed: int | str) -> Exercise:
     """A fresh exercise for pen and paper, with its drawing, check, hints and worked solution.
 
     kind
-        "stencil", "stability", "rod matrix", "plate matrix" or "finite-volume table".
+        "stencil"; "heat scheme", or the harder "stability"; "rod matrix", "one-sided closure",
+        "plate matrix" or "nine points"; "finite-volume table", "finite-volume plate" or
+        "convection-diffusion".
     seed
         A whole number, or a name or id in quotes. The same seed gives the same exercise on every
         computer. Capitals and extra spaces do not count, and 7 is the same as "7".

@@ -1,5 +1,6 @@
 """`heatlib check`, `release` and `grade`, end to end, with real kernels."""
 
+import base64
 import csv
 import json
 import sys
@@ -275,3 +276,14 @@ def test_a_mistake_is_explained_and_writes_nothing(heatlib, tmp_path, arguments,
 def test_without_nbgrader_it_says_what_to_install(heatlib, monkeypatch, arguments):
     monkeypatch.setitem(sys.modules, "nbgrader", None)
     assert 'pip install ".[instructor]"' in heatlib(*arguments, status=1)
+
+
+def test_a_handout_carries_its_drawings(heatlib, tmp_path):
+    heatlib("release", "a", "L06-1", "plate-matrix")
+    handout = nbformat.read(tmp_path / "a/release/a.ipynb", as_version=4)
+    statements = [cell for cell in handout.cells if cell.id.startswith("statement-")]
+    assert len(statements) == 2
+    for cell in statements:
+        ((name, image),) = cell.attachments.items()
+        assert f"](attachment:{name})" in cell.source and "figures/" not in cell.source
+        assert base64.b64decode(image["image/png"]).startswith(b"\x89PNG")

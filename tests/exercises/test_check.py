@@ -68,3 +68,29 @@ def test_draw():
 def test_an_outline_may_have_data_that_vary():
     rod = Problem(1, conductivity=lambda T: 1 + T, left=Dirichlet(lambda t: t), right=Dirichlet(0))
     assert {"T = f(t)", "k(T)"} <= {text.get_text() for text in outline(rod, "k(T)")(None).texts}
+
+
+def test_hints_for_one_part():
+    hints = {"a": ["First a.", "Both."], "a b": ["Both."], "c": ["Only c."]}
+    key = [Numbers(name, 1) for name in "abc"]
+    own = Exercise("own", lambda: key, hints=hints, aliases={"old": "c"})
+    assert own.hints == ["First a.", "Both.", "Only c."]
+    assert [repr(hint(own, "a")) for _ in range(3)] == [
+        "Hint 1 of 2 for a: First a.",
+        "Hint 2 of 2 for a: Both.",
+        "Hint 1 of 2 for a: First a.",
+    ]
+    assert "Only c." in repr(hint(own, "old")) and "Only c." in repr(hint(own, number=3))
+    assert repr(own.check(a=1, c=2)).endswith('run hint("own", "c").')
+    with pytest.raises(TypeError, match="no part 'd'"):
+        hint(own, "d")
+    with pytest.raises(ValueError, match="hints or aliases for d"):
+        Exercise("own", lambda: key, hints={"d": ["None."]}).check(a=1)
+
+
+def test_a_renamed_part_answers_to_both_names():
+    own = Exercise("own", lambda: [Numbers("new", 5)], aliases={"old": "new"})
+    assert own.check(old=5).complete and own.check(new=5, old=...).complete
+    assert list(own.check(old=6).feedback) == ["old"]
+    with pytest.raises(TypeError, match="given twice"):
+        own.check(old=5, new=6)

@@ -14,7 +14,7 @@ import numpy as np
 import sympy as sp
 
 from ._base import Unreadable, series
-from ._forms import TRUTHS, entries, numbers_in
+from ._forms import TRUTHS, entries, expression, numbers_in
 from ._molecules import linear_terms, residual
 from ._sampling import name_of, unknowns_of
 
@@ -61,6 +61,17 @@ def are_equations(answer: Any, known: Collection[str]) -> bool:
     if any(isinstance(item, sp.Equality | TRUTHS) for item in items):
         return True
     return bool(items) and all(isinstance(v, sp.Expr) and _grid_values(v, known) for v in items)
+
+
+def with_right_sides(left: Any, right: Any) -> list[Any]:
+    """Left sides less their right sides; or nothing, if they are not two such lists."""
+    lefts, rights = _items(left), _items(right)
+    if len(lefts) != len(rights) or not all(isinstance(side, sp.Expr) for side in lefts):
+        return []
+    try:
+        return [first - expression(second) for first, second in zip(lefts, rights)]
+    except Unreadable:
+        return []
 
 
 def _place(value: Any, levels_by_number: bool) -> Place:

@@ -13,7 +13,14 @@ import sympy as sp
 from ...system import System
 from .._result import Mark, right, wrong
 from ._base import Answers, Kind, Unreadable, counted, series
-from ._equations import are_equations, as_rows, eliminated, own_columns, read_equations
+from ._equations import (
+    are_equations,
+    as_rows,
+    eliminated,
+    own_columns,
+    read_equations,
+    with_right_sides,
+)
 from ._forms import as_formula, entries, shaped
 from ._rounding import EXACT, Reading, within
 from ._rows import Comparison, Slips, cleaned
@@ -287,12 +294,21 @@ class Equations(Kind):
     def _are_equations(self, answer: Any) -> bool:
         return are_equations(answer, {*self.symbols, *self.points.where})
 
+    def _mark_in_place_of_matrix(self, blocks: Answers) -> dict[str, Mark]:
+        """Equations under the matrix's name stand for the rest too. Their right sides may be b."""
+        equations = blocks[self.asked[0]]
+        rest = {name: block for name, block in blocks.items() if not self._are_equations(block)}
+        if whole := with_right_sides(equations, rest.get(self.asked[-1])):
+            equations, rest = whole, {}
+        return dict.fromkeys(self.asked, self._mark_equations(equations)) | self._mark_matrices(
+            rest
+        )
+
     def mark(self, given: Answers, accepted: Answers) -> dict[str, Mark]:
         marks: dict[str, Mark] = {}
         blocks = {name: given[name] for name in self.asked if name in given}
         if self.equations and self.asked[0] in blocks and self._are_equations(given[self.asked[0]]):
-            # The equations stand in the place of the matrix, and so of the rest.
-            marks = dict.fromkeys(self.asked, self._mark_equations(given[self.asked[0]]))
+            marks = self._mark_in_place_of_matrix(blocks)
         elif blocks:
             marks = self._mark_matrices(blocks)
         if self.equations in given:
