@@ -1,7 +1,10 @@
 import numpy as np
 import pytest
+from sympy import Eq, IndexedBase
 
-from heatlib.exercises import check
+from heatlib.exercises import check, solve_equations
+
+T = IndexedBase("T")
 
 # Rows of a_W, a_E, a_S, a_N, S_P, S_u, a_P.
 SQUARE = [
@@ -130,28 +133,45 @@ WRONG = {
         ({"table": changed(SQUARE, 1, [10, 10, 0, 10, 0, -800, 30])}, "sign"),
         ({"table": 50 * np.array(SQUARE)}, "thickness"),
         ({"Q_north": 6400}, "Q_north"),
+        ({"Q_north": 6400}, "the west edge lets heat out too"),
+        ({"Q_north": 160_000}, "thickness"),
     ],
     "4-04": [
         ({"table": changed(WEST_HARMONIC, 1, [5, 5, 0, 20, 0, 0, 30])}, "cell 2 (a_E, a_P)"),
         ({"table": changed(WEST_HARMONIC, 1, WEST_ARITHMETIC[1])}, "cell 2"),
+        ({"table": changed(WEST_HARMONIC, 3, [8, 0, 0, 2, 0, 0, 10])}, "exchanged"),
+        ({"T_mean": 64}, "the rise above"),
+        ({"T_mean": 168}, "half a cell"),
     ],
     "4-05": [
         ({"table": changed(EAST_HARMONIC, 3, [2, 0, 0, 8, -10, 400, 20])}, "cell 4"),
         ({"T_mean": 104}, "T_mean"),
+        ({"table": changed(EAST_HARMONIC, 3, [2, 0, 0, 8, -10, 400, 20])}, "only one metal"),
+        ({"T_mean": 104}, "only one metal"),
     ],
     "4-06": [
         ({"table": changed(RELEASING, 8, [5, 0, 20, 0, -10, 1200, 35])}, "releases is missing"),
         ({"table": changed(RELEASING, 0, [0, 5, 0, 20, 0, 400, 25])}, "thickness"),
         ({"Q_east": 3200}, "releases is missing"),
+        ({"table": changed(RELEASING, 0, [0, 20, 0, 5, 0, 8, 25])}, "exchanged"),
+        ({"Q_east": 11_200}, "includes the thickness"),
     ],
     "4-07": [
         ({"b": -np.add.outer([-120, 0, 0, 120], [100, 0, 0, 0, 100]).ravel()}, "sign"),
         ({"A_2": changed(FOLDED, 2, [0, 0.5, -2.5, 0, 0, 2])}, "cuts through"),
+        (
+            {
+                "A_2": changed(FOLDED, 0, [-3, 0.5, 0, 2, 0, 0]),
+                "b_2": [-170, -120, -120, -100, 0, 0],
+            },
+            "half a cell",
+        ),
     ],
     "4-12": [
         (column(4.05, 6, 1015, 2000), "two resistances"),
         ({"T": [496.49, 496.49, 499.30, 499.30]}, "two resistances"),
         ({"Q_air": 19.65}, "two resistances"),
+        ({"Q_air": 9.59}, "one cell"),
         (column(9.05, 6, 2515, 2000), "only the south edge"),
         (column(9.05, 11.05, 2515, 3515), "large faces"),
     ],
@@ -167,3 +187,50 @@ def test_key(name, holds):
 def test_the_arithmetic_mean_is_accepted_and_named(name, table):
     result = check(name, table=table)
     assert result.passed and "arithmetic" in repr(result)
+
+
+@pytest.mark.parametrize(
+    ("name", "cells"),
+    [
+        ("4-03", [1, 2, 4, 5, 6, 8, 13, 14, 16]),
+        ("4-04", [1, 2, 3, 4, 5, 6, 7, 8, 17, 18, 19, 20]),
+        ("4-05", [1, 2, 3, 4, 5, 6, 7, 8, 17, 18, 19, 20]),
+        ("4-06", [1, 2, 4, 5, 6, 8, 17, 18, 20]),
+    ],
+)
+def test_a_table_is_a_dict_by_cell(name, cells):
+    assert check(name, table=dict(zip(cells, RIGHT[name]["table"], strict=True))).passed
+
+
+def test_the_six_equations_keep_the_numbers_of_their_cells():
+    balances = [
+        (100 - T[1]) + 0.5 * (T[2] - T[1]) + 120 + 2 * (T[6] - T[1]),
+        0.5 * (T[1] - T[2]) + 0.5 * (T[3] - T[2]) + 120 + 2 * (T[7] - T[2]),
+        (T[2] - T[3]) + 120 + 2 * (T[8] - T[3]),
+        (100 - T[6]) + 0.5 * (T[7] - T[6]) + 2 * (T[1] - T[6]),
+        0.5 * (T[6] - T[7]) + 0.5 * (T[8] - T[7]) + 2 * (T[2] - T[7]),
+        (T[7] - T[8]) + 2 * (T[3] - T[8]),
+    ]
+    assert check("4-07", equations_2=[Eq(watts, 0) for watts in balances]).passed
+
+
+def test_the_loss_follows_from_the_students_own_temperatures():
+    equations = [
+        Eq(4.0488 * T[1], T[2] + T[3] + 1014.6),
+        Eq(4.0488 * T[2], T[1] + T[4] + 1014.6),
+        Eq(6 * T[3], T[1] + T[4] + 2000),
+        Eq(6 * T[4], T[2] + T[3] + 2000),
+    ]
+    own = [496.56, 496.56, 499.31, 499.31]
+    np.testing.assert_allclose(solve_equations(equations), own, rtol=0, atol=0.005)
+    supplied = 19.3  # 4 × 3.44 + 8 × 0.69, to three figures
+    result = check("4-12", equations=equations, temperatures=own, Q_air=supplied)
+    assert result.complete and "your temperatures" in result.feedback["Q_air"]
+    assert check("4-12", T=own, Q_air=supplied).passed
+    assert check("4-12", temperatures=own, Q_air=19.2).passed
+    assert not check("4-12", Q_air=supplied).passed
+
+
+def test_three_figures_lose_the_cooling_and_excuse_no_loss():
+    feedback = check("4-12", temperatures=[497, 497, 499, 499], Q_air=20).feedback
+    assert not any(text.startswith("Right") for text in feedback.values())
