@@ -2,6 +2,8 @@ import numpy as np
 import pytest
 import sympy as sp
 
+from heatlib.exercises import check, solve_equations
+
 x, y, z, t = sp.symbols("x y z t")
 rho, phi, u, v, w, Gamma, S = (
     sp.Function(name)(x, y, z, t) for name in ["rho", "phi", "u", "v", "w", "Gamma", "S"]
@@ -35,6 +37,13 @@ def solver(share):
             outflow[face + 1] -= flux
         outflow[[0, -1]] = np.eye(len(points))[[0, -1]]
         return np.linalg.solve(outflow, [ends[0], *(S * np.diff(edges)), ends[1]])[1:-1]
+
+    return transport
+
+
+def with_source(change):
+    def transport(edges, F, Gamma, ends, S):
+        return solver(power_law)(edges, F, Gamma, ends, change(S, np.diff(edges)))
 
     return transport
 
@@ -83,9 +92,16 @@ WRONG = {
         ({"a_W": D_w + F_w}, "upwind"),
         ({"S_P": 0}, "Keep the two apart"),
         ({"ratio": ["diffusion", "convection"]}, "items 1 and 2"),
+        ({"J": rho * u * phi + Gamma * phi.diff(x)}, "down the slope"),
+        ({"a_E": D_e + F_e / 2}, "sign of F"),
+        ({"a_P": D_w + D_e + F_e}, "upwind"),
+        ({"Pe_max": 1}, "half of F"),
+        ({"phi_P": 27.5}, "upwind"),
+        ({"phi_P": 140}, "sign of F"),
     ],
     "4-09": [
         ({"b": [-2.2, 0, 0, 0, -1]}, "out through the last face"),
+        ({"b": [-2, 0, 0, 0, -0.9]}, "in through the first face"),
         ({"phi": [1.9337, 1.7879, 1.6130, 1.4031, 1.1512]}, "upwind"),
     ],
     "4-14": [
@@ -96,15 +112,23 @@ WRONG = {
     "4-10": [
         ({"A": tridiagonal(0.6, [-1.4, -1, -0.4], 0.4)}, "still carries"),
         ({"phi_2": [1, 2, 2]}, "phi_2"),
+        ({"phi_2": [0.867, 0.533, 0.533]}, "raises"),
+        ({"phi_2": [1.12, 1.52, 1.52]}, "central"),
     ],
     "4-11": [
         ({"A": [[-0.6, 0.6, 0], [0.6, -1, 0.4], [0, 0.4, -1.4]]}, "which neighbour is upstream"),
         ({"A": tridiagonal(0.4, [-0.4, -1, -1.4], 0.6)}, "still carries"),
+        ({"A": tridiagonal(0.2, [-0.4, -0.6, -1], 0.4), "b": [0, 0, -0.8]}, "hold for F > 0"),
+        ({"phi_2": [1.13, 1.47, 1.47]}, "reverse order"),
     ],
     "L15-1": [
         ({"transport": solver(lambda peclet: 1)}, "upwind scheme"),
         ({"transport": solver(lambda peclet: max(0, 1 - peclet / 10) ** 5)}, "to the left"),
         ({"transport": solver(lambda peclet: (1 - abs(peclet) / 10) ** 5)}, "above 10"),
+        ({"transport": solver(lambda peclet: max(0, 1 - peclet / 10) ** 5)}, "without its sign"),
+        ({"transport": solver(lambda peclet: (1 - abs(peclet) / 10) ** 5)}, "stops at zero"),
+        ({"transport": with_source(lambda S, widths: S / widths)}, "per volume"),
+        ({"transport": with_source(lambda S, widths: -S)}, "sign of the source"),
     ],
 }
 
@@ -112,3 +136,16 @@ WRONG = {
 @pytest.mark.parametrize("name", RIGHT)
 def test_key(name, holds):
     holds(name, RIGHT[name], WRONG[name])
+
+
+@pytest.mark.parametrize("name", ["4-09", "4-14", "4-10", "4-11"])
+def test_equations_in_the_sheets_own_unknowns(name):
+    A, b = RIGHT[name]["A"], RIGHT[name]["b"]
+    unknowns = sp.symbols(f"phi_1:{len(b) + 1}")
+    equations = [sp.Eq(np.dot(row, unknowns), known) for row, known in zip(A, b)]
+    assert check(name, equations=equations, values=solve_equations(equations)).passed
+
+
+def test_the_renamed_parts():
+    assert check("4-01", compared=["advection", "conduction"]).passed
+    assert check("4-10", values={1: 1, 2: 1, 3: 1}, values_2={1: 1.13, 2: 1.47, 3: 1.47}).passed
