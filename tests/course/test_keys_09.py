@@ -2,6 +2,8 @@ import numpy as np
 import pytest
 import sympy as sp
 
+from heatlib.exercises import check
+
 lam, Bi, phase, phase_y = sp.symbols("lambda Bi phase phase_y")
 a_x, a_y = (4 * lam * sp.sin(angle / 2) ** 2 for angle in (phase, phase_y))
 
@@ -58,11 +60,19 @@ WRONG = {
     "L09-1": [
         ({"own": [1 - 4 * lam] + 2 * [1 - 2 * lam * (2 + Bi)]}, "two of its sides"),
         ({"limits": [24, 16, 12]}, "the side and the corner"),
+        ({"own": [1 - 4 * lam, 1 - lam * (4 + Bi), 1 - lam * (4 + 2 * Bi)]}, "factor 2"),
+        ({"limits": [24, 12, 12]}, "two of its sides"),
+        ({"limits": [0.25, 0.125, 0.0833]}, "seconds"),
+        ({"T_corner": 620}, "only half"),
     ],
     "L09-2": [
         ({"xi": 1 - a_x - a_y}, "ordinary scheme"),
         ({"stable": 4 * lam <= 1}, "leaves out"),
         ({"chessboard": [5.95e-4, -0.905]}, "ADI"),
+        ({"weights": [1 - 4 * lam, lam, 0]}, "ordinary scheme"),
+        ({"stable": "0 < lam <= 0.25"}, "ordinary scheme"),
+        ({"chessboard": [5.95e-4, -0.905]}, "two halves"),
+        ({"chessboard": [0.0123, 0.819]}, "ordinary implicit"),
     ],
     "L09-3": [
         ({"adi_step": lambda *data: adi_step(*data, share=0)}, "not the old"),
@@ -75,6 +85,8 @@ WRONG = {
         ({"sealed": lambda *data: sealed(*data, link=lambda a, b: a)}, "one conductivity"),
         ({"sealed": lambda *data: sealed(*data, link=lambda a, b: (a + b) / 2)}, "varies"),
         ({"sealed": lambda T, k, c, *run: sealed(T, k / c, 1, *run)}, "not k/ρc"),
+        ({"sealed": lambda *data: sealed(*data, mirror=0)}, "half a cell"),
+        ({"sealed": lambda *data: sealed(*data, link=lambda a, b: (a + b) / 2)}, "arithmetic"),
     ],
 }
 
@@ -82,3 +94,28 @@ WRONG = {
 @pytest.mark.parametrize("name", RIGHT)
 def test_key(name, holds):
     holds(name, RIGHT[name], WRONG[name])
+
+
+def test_answers_in_the_symbols_of_the_statement():
+    dt, dx, alpha, h, k, rho_c = sp.symbols("dt dx alpha h k rho_c")
+    inner, water = 1 - 4 * k * dt / (rho_c * dx**2), h * dt / (rho_c * dx)
+    assert check("L09-1", own=[inner, inner - 2 * water, inner - 4 * water]).passed
+    step = alpha * dt / dx**2
+    assert check(
+        "L09-2",
+        weights=[(1 - 2 * step) ** 2, step - 2 * step**2, step**2],
+        xi=((1 - a_x) * (1 - a_y)).subs(lam, step),
+        stable="dt <= dx**2 / (2 * alpha)",
+    ).passed
+
+
+def test_a_list_may_be_given_by_name():
+    assert check("L09-1", limits={"the corner": 8, "the side": 12, "the inner node": 24}).passed
+
+
+@pytest.mark.parametrize("name", ["L09-3", "L09-4"])
+def test_a_wrong_program_is_shown_a_small_input(name):
+    for changes, _ in WRONG[name]:
+        feedback = repr(check(name, **changes))
+        assert "# returned" in feedback and "# expected" in feedback
+        assert "T=np.array" in feedback
