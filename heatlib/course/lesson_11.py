@@ -11,11 +11,13 @@ from scipy import sparse
 
 from .. import Dirichlet, Problem, fdm, solvers
 from ..exercises import Exercise, Expression, Kind, Numbers, Program
+from ..symbolic import dt, dx
 from .drawings import reword
 
 PLATE = Problem(
     (0.3, 0.3), left=Dirichlet(80), right=Dirichlet(40), bottom=Dirichlet(0), top=Dirichlet(120)
 )
+NODES = [f"node {node}" for node in range(1, 5)]
 
 
 def by_hand() -> list[Kind]:
@@ -27,16 +29,39 @@ def by_hand() -> list[Kind]:
     jacobi, seidel = solvers.jacobi, solvers.gauss_seidel
     fresh = "That is Gauss–Seidel. Jacobi reads only the previous sweep."
     stale = "That is Jacobi. Use each new value as soon as you have it."
-    mu = solvers.spectral_radius(system.A, "jacobi")
+    second, third = after(2, seidel), after(3, seidel)
+    change = third - second
+    xi_max = solvers.spectral_radius(system.A, "gauss-seidel")
+    early = "That is node 1's third change over its second, and node 1 has not settled yet."
+
+    def leap(seidel: Any, radius: Any) -> Any:
+        return seidel + radius / (1 - radius) * (seidel - second)
+
     return [
-        Numbers("jacobi", after(2, jacobi), slips={fresh: after(2, seidel)}),
-        Numbers("seidel", after(3, seidel), slips={stale: after(3, jacobi)}),
+        Numbers("jacobi", after(2, jacobi), labels=NODES, slips={fresh: second}),
+        Numbers("seidel", third, labels=NODES, slips={stale: after(3, jacobi)}),
+        # Changes taken from sweeps of three figures have only two.
         Numbers(
-            "rho",
-            solvers.spectral_radius(system.A, "gauss-seidel"),
-            slips={"That is Jacobi's.": mu},
+            "radius",
+            xi_max,
+            tolerance=0,
+            slack=0.01,
+            slips={
+                "That is Jacobi's.": solvers.spectral_radius(system.A, "jacobi"),
+                early: change[0] / (second - after(1, seidel))[0],
+                "It is upside down: divide a change by the one before it.": 1 / xi_max,
+            },
         ),
-        Numbers("T", system.solve()),
+        Numbers(
+            "T",
+            system.solve(),
+            labels=NODES,
+            follows=[leap, lambda seidel: leap(seidel, xi_max)],
+            slips={
+                "That adds only the next change. Add all that follow it.": third + xi_max * change,
+                "The third change is counted twice.": third + change / (1 - xi_max),
+            },
+        ),
     ]
 
 
@@ -45,27 +70,59 @@ def _laplacian(N: int) -> Any:
     return fdm.assemble(PLATE, N).A
 
 
+def _best_omega(mu: float) -> float:
+    return float(2 / (1 + np.sqrt(1 - mu**2)))
+
+
 def time_step() -> list[Kind]:
     def matrix(lam: float, N: float) -> Any:
         A = _laplacian(round(N))
         return sparse.eye_array(A.shape[0]) - lam * A
 
+    @cache
     def mu(lam: float, N: float) -> float:
         return solvers.spectral_radius(matrix(lam, N), "jacobi")
 
-    N = sp.Symbol("N")
+    def estimate(lam: float, N: int) -> float:
+        """Gauss–Seidel's radius is the square of Jacobi's."""
+        return float(np.log(1e6) / -np.log(mu(lam, N) ** 2))
+
+    lam, N, alpha = sp.symbols("lambda N alpha")
     steady = "That is the steady plate's. The time step adds to the diagonal."
-    # Gauss–Seidel's radius is the square of Jacobi's. λ is 0.5 at N = 20, and goes as N².
-    sweeps = [-3 / np.log10(mu(0.5 * (count / 20) ** 2, count)) for count in (20, 40, 80)]
+    fixed = "At a fixed Δt, λ changes with the grid."
+    grids = {20: 0.5, 40: 2, 80: 8}  # N: λ
+    sweeps = np.array([estimate(value, count) for count, value in grids.items()])
     return [
-        Expression("mu", mu, ranges={N: [3, 4, 6, 9]}, slips={steady: sp.cos(sp.pi / N)}),
+        Expression(
+            "mu",
+            mu,
+            ranges={N: [3, 4, 6, 9]},
+            where={dt: lam * dx**2 / alpha},
+            slips={steady: sp.cos(sp.pi / N)},
+        ),
         Numbers(
             "sweeps",
             sweeps,
+            tolerance=0.05,
             slack=1,
-            slips={"Those are Jacobi's counts.": 2 * np.array(sweeps)},
+            labels=[f"N = {count}" for count in grids],
+            slips={
+                "Those are Jacobi's counts.": 2 * sweeps,
+                fixed: [estimate(0.5, count) for count in grids],
+                "λ grows as N², and not as N.": [estimate(count / 40, count) for count in grids],
+            },
         ),
-        Numbers("best_omega", solvers.optimal_omega(matrix(8, 80))),
+        Numbers(
+            "best_omega",
+            _best_omega(mu(8, 80)),
+            slips={
+                steady: _best_omega(np.cos(np.pi / 80)),
+                fixed: _best_omega(mu(0.5, 80)),
+                "The formula takes Jacobi's radius, and not Gauss–Seidel's.": _best_omega(
+                    mu(8, 80) ** 2
+                ),
+            },
+        ),
     ]
 
 
@@ -75,31 +132,38 @@ def smoother() -> list[Kind]:
     # By symmetry, the rough phase may be the one along x.
     grid = np.meshgrid(np.linspace(np.pi / 2, np.pi, 9), np.linspace(0, np.pi, 9))
     factor, omegas = sp.lambdify((omega, phase, phase_y), xi), np.linspace(0, 1, 601)
-    worst = [abs(factor(value, *grid)).max() for value in omegas]
+
+    def largest(best_omega: float) -> float:
+        return float(abs(factor(best_omega, *grid)).max())
+
+    best = min(omegas, key=largest)
     rod = "That is the best for a rod. A mode may be rough one way and smooth the other."
+    dropped = "The node also keeps the fraction 1 − ω of its old error."
     return [
-        Expression("xi", xi, ranges={phase: (0, 3), phase_y: (0, 3)}),
-        Numbers("best_omega", omegas[np.argmin(worst)], slips={rod: 2 / 3}),
-        Numbers("smoothing", min(worst)),
+        Expression(
+            "xi", xi, ranges={phase: (0, 3), phase_y: (0, 3)}, slips={dropped: xi - (1 - omega)}
+        ),
+        Numbers("best_omega", best, slips={rod: 2 / 3}),
+        Numbers("smoothing", largest(best), follows=largest, slips={rod: 1 / 3}),
     ]
 
 
-def _smooth(e: Any, r: Any, omega: float = 0.8) -> Any:
+def _smooth(e: Any, r: Any, omega: float = 0.8, method: Any = solvers.jacobi) -> Any:
     A, inside = _laplacian(len(e) - 1), e[1:-1, 1:-1]
-    run = solvers.jacobi(
-        A, r[1:-1, 1:-1].ravel(), omega, guess=inside.ravel(), tol=None, max_iterations=1
-    )
+    run = method(A, r[1:-1, 1:-1].ravel(), omega, guess=inside.ravel(), tol=None, max_iterations=1)
     return np.pad(run.x.reshape(inside.shape), 1)
 
 
-def _v_cycle(r: Any, weight: float = 1) -> Any:
+def _v_cycle(r: Any, weight: float = 1, gather_r: bool = False) -> Any:
+    """One cycle. `weight` scales the gathering, and `gather_r` puts r in place of the residual."""
     N = len(r) - 1
     if N == 2:
         return np.pad(-r[1:-1, 1:-1] / 4, 1)
     P = np.maximum(0, 1 - abs(np.subtract.outer(np.arange(N + 1) / 2, np.arange(N // 2 + 1))))
     e = _smooth(_smooth(np.zeros(r.shape), r), r)
-    rest = r[1:-1, 1:-1] - (_laplacian(N) @ e[1:-1, 1:-1].ravel()).reshape(N - 1, N - 1)
-    e += P @ _v_cycle(weight * P.T @ np.pad(rest, 1) @ P, weight) @ P.T
+    A_e = (_laplacian(N) @ e[1:-1, 1:-1].ravel()).reshape(N - 1, N - 1)
+    rest = r if gather_r else np.pad(r[1:-1, 1:-1] - A_e, 1)
+    e += P @ _v_cycle(weight * P.T @ rest @ P, weight, gather_r) @ P.T
     return _smooth(_smooth(e, r), r)
 
 
@@ -109,22 +173,37 @@ def multigrid() -> list[Kind]:
     def field(N: int) -> Any:
         return np.pad(random.uniform(-1, 2, (N - 1, N - 1)), 1)
 
+    def with_rim(inside: list[list[int]]) -> Any:
+        return np.pad(np.array(inside, float), 1)
+
+    e = with_rim([[10, 0, 0], [0, 20, 5], [0, 0, 0]])
+    r = with_rim([[5, 10, -5], [20, 40, 10], [15, -10, 5]])
     mean = "The gathering weights add up to 4, and not to 1, because a coarse cell is 4 fine ones."
+    in_place = "It reads values that it has just changed. Jacobi reads only the previous sweep."
+    unsmoothed = "Gather the residual that is left after smoothing, and not r itself."
     return [
         Program(
             "smooth",
             _smooth,
             {
-                "a zero right side": (field(4), 0 * field(4)),
-                "a full right side": (field(8), field(8)),
+                "a zero right side": (e, np.zeros((5, 5))),
+                "a full right side": (e, r),
+                "a larger plate": (field(8), field(8)),
             },
-            slips={"That is plain Jacobi. Damp it.": partial(_smooth, omega=1)},
+            slips={
+                "That is plain Jacobi. Damp it.": partial(_smooth, omega=1),
+                in_place: partial(_smooth, method=solvers.sor),
+                "Look at the sign of r: the diagonal of A is −4.": lambda e, r: _smooth(e, -r),
+            },
         ),
         Program(
             "v_cycle",
             _v_cycle,
-            {"a single unknown": (field(2),), "two grids": (field(4),), "five grids": (field(32),)},
-            slips={mean: partial(_v_cycle, weight=0.25)},
+            {"a single unknown": (with_rim([[8]]),), "two grids": (r,), "five grids": (field(32),)},
+            slips={
+                mean: partial(_v_cycle, weight=0.25),
+                unsmoothed: partial(_v_cycle, gather_r=True),
+            },
         ),
     ]
 
@@ -143,45 +222,85 @@ EXERCISES = [
         "L11-1",
         by_hand,
         figure=lambda ax: fdm.assemble(PLATE, 3).draw(ax),
-        hints=[
-            "Each unknown has two neighbours on the sides, and two among the unknowns.",
-            r"For $\rho$, divide a node's change in sweep 3 by its change in sweep 2, "
-            "or use the lesson's formula with $N = 3$.",
-            r"After a change $d$, those still to come are $\rho d$, $\rho^2 d$, and so on. "
-            "Add them.",
-        ],
+        aliases={"rho": "radius"},
+        hints={
+            "jacobi seidel": [
+                "Each unknown becomes the mean of its four neighbours: two on the sides, and two "
+                "among the unknowns."
+            ],
+            "jacobi": ["Work out all four new values from the previous sweep alone."],
+            "seidel": ["Use each value as soon as you have it: node 2 reads the new node 1."],
+            "radius": [
+                "Divide node 4's change in sweep 3 by its change in sweep 2. Node 1 will not do, "
+                "for it settles a sweep later.",
+                "Or take Gauss–Seidel's spectral radius from the lesson's table, with $N = 3$.",
+            ],
+            "T": [
+                r"After a change $d$, those still to come are $\xi_{\max}\,d$, "
+                r"$\xi_{\max}^2\,d$, and so on.",
+                "Sum that geometric series for each node, with its change in sweep 3, and add the "
+                "sum to its value after that sweep.",
+            ],
+        },
     ),
     Exercise(
         "L11-2",
         time_step,
-        hints=[
-            "Solve a node's equation for its own new temperature. The old level is only a right "
-            "side, and drops out of the error.",
-            "The four neighbours of a mode add up as in the lesson. Only the divisor differs.",
-            r"Gauss–Seidel has $\rho = \mu^2$. At a fixed $\Delta t$, $\lambda$ grows as $N^2$.",
-        ],
+        hints={
+            "mu": [
+                "Solve a node's equation for its own new temperature. The old level is only a "
+                "right side, and drops out of the error.",
+                "The four neighbours of a mode add up as in the lesson. Only the factor in front "
+                "differs. Which mode is the slowest?",
+            ],
+            "sweeps best_omega": [r"At a fixed $\Delta t$, $\lambda$ grows as $N^2$."],
+            "sweeps": [
+                r"Gauss–Seidel has $\xi_{\max} = \mu^2$. Solve $\xi_{\max}^{\,n} = 10^{-6}$ for "
+                r"$n$, with four figures in $\mu$."
+            ],
+            "best_omega": [
+                r"The lesson's boxed formula for $\omega_\text{opt}$ needs only Jacobi's $\mu$ on "
+                "that grid."
+            ],
+        },
     ),
     Exercise(
         "L11-3",
         smoother,
-        hints=[
-            r"The new error is $1 - \omega$ times the old, plus $\omega$ times what Jacobi "
-            "makes of it.",
-            "Among the rough modes, find the largest and the smallest sum of the two cosines.",
-            r"One extreme improves as $\omega$ rises, and the other worsens. Make them "
-            "equal in size.",
-        ],
+        hints={
+            "xi": [
+                r"The new error is $1 - \omega$ times the old, plus $\omega$ times what Jacobi "
+                "makes of it."
+            ],
+            "best_omega": [
+                "Among the rough modes, find the largest and the smallest sum of the two cosines. "
+                "Only one of the phases need be rough.",
+                r"One extreme of $\xi$ improves as $\omega$ rises, and the other worsens. Make "
+                "them equal in size.",
+            ],
+            "smoothing": [r"Put your $\omega$ into either extreme of $\xi$, and take its size."],
+        },
     ),
     Exercise(
         "L11-4",
         multigrid,
         figure=_draw_grids,
-        hints=[
-            "Write a helper for the residual $r - Ae$, with zeros on the rim. A sweep subtracts "
-            r"$\omega/4$ times it.",
-            "Build the lesson's 1D matrix $P$, rim included. On a plate, `P @ coarse @ P.T` "
-            "interpolates and `P.T @ fine @ P` gathers.",
-            "Gather the residual that is left after smoothing, and not $r$ itself.",
-        ],
+        hints={
+            "smooth": [
+                "Write a helper for the residual $r - Ae$, with zeros on the rim. You will need "
+                "it again.",
+                r"Find the whole residual before you change $e$. A sweep subtracts $\omega/4$ "
+                "times it.",
+            ],
+            "v_cycle": [
+                "Follow the four stages of the lesson's `v_cycle`. Write one helper to gather and "
+                "one to interpolate.",
+                "The coarse node $(i, j)$ is the fine node $(2i, 2j)$. Loop over the inner coarse "
+                "nodes, and leave the rim at zero.",
+                "Gather the residual that is left after smoothing, and not $r$ itself.",
+                "To interpolate, let each coarse node add its value to the nine fine nodes that it "
+                "gathered from, with the same weights.",
+            ],
+        },
     ),
 ]
