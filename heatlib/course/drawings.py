@@ -30,10 +30,19 @@ def shade(ax: Any, x: Sequence[float], low: float, high: float) -> None:
 
 
 def draw_nodes(system: Any, ax: Any, unit: str = "") -> None:
-    """A rod with its nodes counted from 0, as in the statements. `draw` counts from 1."""
-    for text in system.draw(ax, unit=unit).texts:
+    """A rod with its nodes counted from 0, as in the statements. `draw` counts from 1.
+
+    An unknown has its number in a circle, and an end that is not an unknown has it in a square.
+    """
+    ax = system.draw(ax, unit=unit)
+    for text in ax.texts:
         if text.get_text().isdigit():
             text.set_text(str(int(text.get_text()) - 1))
+    (dots,) = (line for line in ax.lines if line.get_marker() == "s")
+    square = {"boxstyle": "square,pad=0.3", "facecolor": "white", "edgecolor": "0.2"}
+    for node, x in enumerate(dots.get_xdata()):
+        if node not in system.indices[:, 0]:
+            ax.text(x, 0, str(node), ha="center", va="center", fontsize=8, bbox=square)
 
 
 def draw_any_rod(ax: Any, left: Any, right: Any, caption: str = "") -> Any:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -10,16 +10,18 @@ import sympy as sp
 
 from .. import Convection, Dirichlet, Flux, Gradient, Problem, fdm
 from ..exercises import Exercise, Expression, Kind, Program, StepMatrices
-from ..symbolic import dt, dx, stencil
-from .drawings import draw_any_rod, draw_nodes
+from ..symbolic import dt, dx, n, stencil
+from .drawings import draw_any_rod, draw_nodes, reword
 
 N = 6
+T = sp.IndexedBase("T")
 lam = sp.Symbol("lambda", positive=True)
-T, (T_a, T_b, g_0, g_L) = sp.symbols(f"T_0:{N + 1}"), sp.symbols("T_a T_b g_0 g_L")
+T_a, T_b, g_0, g_L = sp.symbols("T_a T_b g_0 g_L")
 WHERE = {lam: dt / dx**2, sp.Symbol("L"): N * dx}
+# A closure holds at every level, so its values may be written with either level or with none.
+ANY_LEVEL = {T[level, node]: T[node] for level in (n, n + 1) for node in range(1, N)}
 CLOSURES = {1: "first-order", 2: "second-order"}
 SLOPED = Problem(N * dx, left=Gradient(g_0), right=Gradient(g_L))
-HEATER, FILM = Flux(sp.Symbol("q")), Convection(*sp.symbols("h T_f"))
 EXPLICIT = {"explicit": (None, "A", "b")}
 BOTH = {"implicit": ("A", None, "b"), "explicit": (None, "A_2", "b_2")}
 
@@ -33,15 +35,19 @@ def _end(side: str, order: int) -> Kind:
         estimate = sum(w * T[node + s] for w, s in zip(formula.weights, formula.offsets)) / dx
         return sp.solve(estimate - slope, T[node])[0]
 
+    right, other = value(order), 3 - order
     sign = "Look at the sign of the gradient: if it is positive, T rises towards the right."
-    slips = {
-        sign: value(order).subs(slope, -slope),
-        f"That is the {CLOSURES[3 - order]} closure.": value(3 - order),
-    }
-    return Expression(f"T_{side}", value(order), where=WHERE, slips=slips)
+    closure = f"That is the {CLOSURES[other]} closure, and the {CLOSURES[order]} one is asked for."
+    slips = {sign: right.subs(slope, -slope), closure: value(other)}
+    if order == 1:
+        apart = "The two nodes are Δx apart. It is the centred difference that spans 2Δx."
+        slips[apart] = right.subs(dx, 2 * dx)
+    else:
+        slips["The difference of second order is divided by 2Δx."] = right.subs(dx, dx / 2)
+    return Expression(f"T_{side}", right, where=WHERE | ANY_LEVEL, slips=slips)
 
 
-def _rod(name: str, rod: Problem, order: int, schemes: Any, hints: Sequence[str]) -> Exercise:
+def _rod(name: str, rod: Problem, order: int, schemes: Any, hints: Any) -> Exercise:
     """An exercise on the step matrices of a rod whose gradients have one-sided closures."""
 
     def system() -> Any:
@@ -71,16 +77,45 @@ def _plate(
     return run.values
 
 
+def _whole_slices(
+    start: Any, L: float, k: float, rho_c: float, q: float, film: Any, dt: float, steps: int
+) -> Any:
+    """The plate of one who gives each wall node as thick a slice as the others."""
+    h, T_inf = film
+    size = len(start)
+    spacing = L / (size - 1)
+    storage = rho_c * spacing / dt
+    differences = np.diff(np.eye(size), axis=0)
+    A = storage * np.eye(size) + k / spacing * differences.T @ differences
+    A[-1, -1] += h
+    entering = np.zeros(size)
+    entering[0], entering[-1] = q, h * T_inf
+    values = start
+    for _ in range(steps):
+        values = np.linalg.solve(A, storage * values + entering)
+    return values
+
+
 def solver() -> list[Kind]:
-    rough, even = np.array([62, 55, 31, 40, 28, 19.0]), np.full(9, 18.0)
+    rough, even = np.array([60, 50, 20, 40, 30.0]), np.full(5, 20.0)
     cases = {
-        "a plate with no heater and no film": (rough, 0.04, 16, 3.9e6, 0, (0, 25), 7, 3),
-        "a heater with no film": (even, 0.03, 22, 3.5e6, 4e4, (0, 25), 4, 12),
-        "a film with no heater": (rough, 0.06, 35, 3.1e6, 0, (1800, 85), 9, 6),
-        "a heater and a film": (np.linspace(70, 30, 31), 0.02, 1.2, 1.9e6, 6e3, (140, 12), 20, 15),
+        "a plate with no heater and no film": (rough, 0.04, 20, 4e6, 0, (0, 25), 10, 1),
+        "a heater with no film": (even, 0.04, 20, 4e6, 4e4, (0, 25), 10, 1),
+        "a film with no heater": (even, 0.04, 20, 4e6, 0, (3000, 80), 10, 1),
+        "three steps with a heater and a film": (rough, 0.06, 30, 3e6, 5e4, (800, 10), 9, 3),
+        "a long run on a fine grid": (
+            np.linspace(70, 30, 31),
+            0.02,
+            1.2,
+            1.9e6,
+            6e3,
+            (140, 12),
+            20,
+            15,
+        ),
     }
 
-    def scaled(heater: float, wall: float) -> Callable[..., Any]:
+    def scaled(heater: float = 1, wall: float = 1) -> Callable[..., Any]:
         def slip(
             start: Any, L: float, k: float, rho_c: float, q: float, film: Any, *run: Any
         ) -> Any:
@@ -88,45 +123,72 @@ def solver() -> list[Kind]:
 
         return slip
 
+    def miscounted(start: Any, L: float, *rest: Any) -> Any:
+        return _plate(start, L * (len(start) - 1) / len(start), *rest)
+
     slips = {
-        "Look at the sign of the flux: a positive q warms the plate.": scaled(-1, 1),
-        "A wall node owns half a slice: its flux lacks a factor 2.": scaled(0.5, 0.5),
+        "Look at the sign of the flux: a positive q warms the plate.": scaled(heater=-1),
+        "A wall node owns half a slice: the heater's term lacks a factor 2.": scaled(heater=0.5),
+        "A wall node owns half a slice: the film's terms lack a factor 2.": scaled(wall=0.5),
+        "A wall node owns half a slice, so its neighbour counts twice.": _whole_slices,
+        "There is one interval fewer than there are nodes.": miscounted,
     }
     return [Program("plate", _plate, cases, slips=slips)]
 
 
+def _draw_plate(ax: Any) -> None:
+    q, h, T_inf = sp.symbols("q h T_inf")
+    ax = draw_any_rod(ax, Flux(q), Convection(h, T_inf), "k,  ρc")
+    reword(ax, "\nT∞ = $T_{inf}$", r" $T_\infty$")
+
+
 SOLVE = "Write the condition as a difference, and solve it for the temperature of the wall node."
-PUT = "Put that into the equation of the next node along. No other row changes."
-UNIFORM = "With no gradient, a uniform rod must stay uniform. Test your end rows on that."
-FORWARD = r"The forward formula of second order is $(-3T_0 + 4T_1 - T_2)/(2\Delta x)$."
-MIRROR = (
-    "On the right the difference looks backwards, which changes the sign of the gradient's term."
-)
+LEFT_1 = [SOLVE, "A slope is the value on the right minus that on the left. Use nodes 0 and 1."]
+RIGHT_1 = [SOLVE, "A slope is the value on the right minus that on the left. Use nodes 5 and 6."]
+LEFT_2 = [SOLVE, r"The forward formula of second order is $(-3T_0 + 4T_1 - T_2)/(2\Delta x)$."]
+RIGHT_2 = [
+    SOLVE,
+    "The backward formula is the mirror image of the forward one, and a mirror reverses slopes.",
+    r"It is $(3T_6 - 4T_5 + T_4)/(2\Delta x)$.",
+]
+UNIFORM = "With no slope, a rod that is uniform up to its ends must stay so. Test your end rows."
+OLD_LEVEL = [
+    r"At nodes 1 to 5, the new value is the old one plus $\lambda$ times the old second "
+    "difference.",
+    "Only nodes 1 and 5 reach an end. Put in what you know of $T_0$ and $T_6$, at level $n$.",
+    UNIFORM,
+]
+NEW_LEVEL = [
+    r"At nodes 1 to 5, the new value minus $\lambda$ times the new second difference is the old "
+    "value.",
+    "The closures hold at every level. Put them into the equations of nodes 1 and 5, at level "
+    "$n + 1$.",
+    UNIFORM,
+]
+HELD_LEFT, HELD_RIGHT = SLOPED.replace(left=Dirichlet(T_a)), SLOPED.replace(right=Dirichlet(T_b))
 
 EXERCISES = [
-    _rod("3-19", SLOPED.replace(left=Dirichlet(T_a)), 1, EXPLICIT, [SOLVE, PUT, UNIFORM]),
-    _rod("3-23", SLOPED.replace(right=Dirichlet(T_b)), 1, EXPLICIT, [SOLVE, PUT, UNIFORM]),
-    _rod("3-25", SLOPED.replace(right=Dirichlet(T_b)), 2, EXPLICIT, [SOLVE, FORWARD, PUT]),
-    _rod("3-28", SLOPED, 1, EXPLICIT, [SOLVE, MIRROR, UNIFORM]),
+    _rod("3-19", HELD_LEFT, 1, EXPLICIT, {"T_right": RIGHT_1, "A b": OLD_LEVEL}),
+    _rod("3-23", HELD_RIGHT, 1, EXPLICIT, {"T_left": LEFT_1, "A b": OLD_LEVEL}),
+    _rod("3-25", HELD_RIGHT, 2, EXPLICIT, {"T_left": LEFT_2, "A b": OLD_LEVEL}),
+    _rod("3-28", SLOPED, 1, EXPLICIT, {"T_left": LEFT_1, "T_right": RIGHT_1, "A b": OLD_LEVEL}),
     _rod(
         "3-30",
         SLOPED,
         2,
         BOTH,
-        [
-            FORWARD,
-            MIRROR,
-            r"Both schemes use the same second differences, $D\,\mathbf{T} + \mathbf{w}$.",
-        ],
+        {"T_left": LEFT_2, "T_right": RIGHT_2, "A b": NEW_LEVEL, "A_2 b_2": OLD_LEVEL},
     ),
     Exercise(
         "L07-1",
         solver,
-        figure=lambda ax: draw_any_rod(ax, HEATER, FILM, "k,  ρc"),
+        figure=_draw_plate,
         hints=[
             "Both wall nodes are unknowns. Write the first law for the half slice that each owns.",
-            r"The film brings in $h\,(T_f - T_N)$, at the new level: part of it is in the matrix.",
-            r"With $h = 0$, $\rho c$ times the trapezoidal sum rises by $q\,\Delta t$ each step.",
+            r"The film brings in $h\,(T_\infty - T_N)$, at the new level: part of it is in the "
+            "matrix.",
+            r"With $h = 0$, $\rho c$ times the trapezoidal integral of $T$ rises by $q\,\Delta t$ "
+            "each step. Test your program on that.",
         ],
     ),
 ]

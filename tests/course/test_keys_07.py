@@ -2,11 +2,13 @@ from functools import partial
 
 import numpy as np
 import pytest
-from sympy import Matrix, symbols
+from matplotlib.figure import Figure
+from sympy import Eq, IndexedBase, Matrix, symbols
 
-from heatlib.exercises import check
+from heatlib.exercises import check, draw
 
 lam, dx, T_a, T_b, g_0, g_L, T_1, T_2, T_4, T_5 = symbols("lam dx T_a T_b g_0 g_L T_1 T_2 T_4 T_5")
+T, (n, dt) = IndexedBase("T"), symbols("n dt")
 HELD, FIRST, SECOND = (1 - 2 * lam, lam), (1 - lam, lam), (1 - 2 * lam / 3, 2 * lam / 3)
 
 
@@ -42,6 +44,33 @@ def scaled(heater=1, wall=1):
     return {"plate": plate}
 
 
+def stepped(left, right, level=n, lam=lam):
+    """The five equations of a step, with these values at the ends of the level differenced."""
+    values = [left, *(T[level, i] for i in range(1, 6)), right]
+    return [
+        Eq(T[n + 1, i] - T[n, i], lam * (values[i - 1] - 2 * values[i] + values[i + 1]))
+        for i in range(1, 6)
+    ]
+
+
+def closed(order, value):
+    """T_0 and T_6 by the closures of this order. `value(i)` names a temperature."""
+    if order == 1:
+        return value(1) - g_0 * dx, value(5) + g_L * dx
+    return (
+        (4 * value(1) - value(2) - 2 * g_0 * dx) / 3,
+        (4 * value(5) - value(4) + 2 * g_L * dx) / 3,
+    )
+
+
+NAMINGS = {
+    "no level": lambda i: T[i],
+    "old level": lambda i: T[n, i],
+    "new level": lambda i: T[n + 1, i],
+    "plain symbols": lambda i: symbols(f"T_{i}"),
+}
+OLD_1, OLD_2 = closed(1, NAMINGS["old level"]), closed(2, NAMINGS["old level"])
+NEW_2 = closed(2, NAMINGS["new level"])
 second_order_load = [-2 * dx * g_0 * lam / 3, 0, 0, 0, 2 * dx * g_L * lam / 3]
 
 RIGHT = {
@@ -87,11 +116,15 @@ WRONG = {
         ({"A": explicit(HELD, HELD)}, "node 5"),
         ({"T_right": T_5 - g_L * dx}, "sign of the gradient"),
     ],
-    "3-23": [({"b": [dx * g_0 * lam, 0, 0, 0, T_b * lam]}, "sign of the gradient")],
+    "3-23": [
+        ({"b": [dx * g_0 * lam, 0, 0, 0, T_b * lam]}, "sign of the gradient"),
+        ({"T_left": T_1 - 2 * g_0 * dx}, "Δx apart"),
+    ],
     "3-25": [
         ({"A": explicit(FIRST, HELD)}, "first-order closure"),
         ({"A": explicit(SECOND, HELD).T}, "transposed"),
         ({"T_left": T_1 - g_0 * dx}, "first-order closure"),
+        ({"T_left": (4 * T_1 - T_2 - g_0 * dx) / 3}, "divided by 2Δx"),
     ],
     "3-28": [({"b": [-dx * g_0 * lam, 0, 0, 0, -dx * g_L * lam]}, "node 5")],
     "3-30": [
@@ -103,6 +136,9 @@ WRONG = {
         (scaled(heater=0.5), "factor 2"),
         (scaled(wall=0.5), "factor 2"),
         ({"plate": partial(balances, share=1)}, "no heater and no film"),
+        ({"plate": partial(balances, share=1)}, "counts twice"),
+        (scaled(heater=0.5, wall=0.5), "factor 2"),
+        ({"plate": lambda start, L, *rest: balances(start, 0.8 * L, *rest)}, "one interval fewer"),
     ],
 }
 
@@ -123,3 +159,48 @@ def test_the_step_may_be_written_as_a_sixth_of_the_length():
 def test_thirds_may_be_rounded_to_three_figures():
     assert check("3-25", T_left=1.33 * T_1 - 0.333 * T_2 - 0.667 * dx * g_0).passed
     assert not check("3-25", T_left=1.3 * T_1 - 0.333 * T_2 - 0.667 * dx * g_0).passed
+
+
+@pytest.mark.parametrize("naming", NAMINGS)
+@pytest.mark.parametrize(("name", "order"), [("3-28", 1), ("3-30", 2)])
+def test_an_end_value_may_be_written_at_any_level(name, order, naming):
+    left, right = closed(order, NAMINGS[naming])
+    assert check(name, T_left=left, T_right=right).passed
+    for wrong in (left + g_0 * dx, left + 5 * g_0 * dx):
+        result = check(name, T_left=wrong)
+        assert not result.passed and "should not appear" not in result.feedback["T_left"]
+    assert not check(name, T_left=right.subs(g_L, -g_0)).passed
+
+
+@pytest.mark.parametrize("step", [lam, dt / dx**2])
+def test_the_equations_stand_for_the_matrices(step):
+    assert check("3-19", equations=stepped(T_a, OLD_1[1], lam=step)).passed
+    assert check("3-23", equations=stepped(OLD_1[0], T_b, lam=step)).passed
+    assert check("3-25", equations=stepped(OLD_2[0], T_b, lam=step)).passed
+    assert check("3-28", equations=stepped(*OLD_1, lam=step)).passed
+    assert check(
+        "3-30", equations=stepped(*NEW_2, n + 1, step), equations_2=stepped(*OLD_2, n, step)
+    ).passed
+
+
+def test_the_two_schemes_are_told_apart():
+    result = check("3-30", equations=stepped(*OLD_2), equations_2=stepped(*NEW_2, n + 1))
+    assert "time level" in result.feedback["equations"]
+    assert "time level" in result.feedback["equations_2"]
+
+
+@pytest.mark.parametrize("naming", NAMINGS)
+def test_the_other_closure_is_named(naming):
+    left, _ = closed(2, NAMINGS[naming])
+    result = check("3-23", T_left=left, equations=stepped(OLD_2[0], T_b))
+    for part in ("T_left", "equations"):
+        assert "That is the second-order closure" in result.feedback[part]
+    assert not result.passed and "should not appear" not in repr(result)
+
+
+@pytest.mark.parametrize("name", ["3-19", "3-23", "3-25", "3-28", "3-30"])
+def test_the_drawing_numbers_every_node_once_from_the_left(name):
+    ax = Figure().subplots()
+    draw(name, ax)
+    numbers = [(t.get_position()[0], t.get_text()) for t in ax.texts if t.get_text().isdigit()]
+    assert [number for _, number in sorted(numbers)] == list("0123456")
