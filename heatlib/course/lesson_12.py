@@ -34,14 +34,25 @@ def _traced(offsets: list[int]) -> Scheme:
 
 def characteristic() -> list[Kind]:
     scheme, c = _traced([-2, -1, 0]), sp.Symbol("c", positive=True)
+    where = {dt: nu * dx / c}
     weights = [scheme.equation.rhs.coeff(u[n, i + m]) for m in (-2, -1, 0)]
     downstream = "The water comes from upstream: the foot is at −ν."
-    modified = scheme.modified_equation(3, {dt: nu * dx / c}).rhs
+    wrong_weights = {
+        downstream: [weight.subs(nu, -nu) for weight in weights],
+        "They are in reverse order. Begin with node i − 2.": weights[::-1],
+    }
+    wrong_factors = {
+        downstream: [root.subs(nu, -nu) for root in scheme.amplification()],
+        "That is Lax–Wendroff's factor. This parabola has other nodes.": _traced([-1, 0, 1]),
+    }
+    one_node = "That is the limit of a molecule that reaches only one node upstream."
+    modified = scheme.modified_equation(3, where).rhs
     a_3 = modified.coeff(sp.Function("u")(x, t).diff(x, 3))
+    nodes = ["node i − 2", "node i − 1", "node i"]
     return [
-        Expression("weights", weights, slips={downstream: [w.subs(nu, -nu) for w in weights]}),
-        AmplificationFactor("xi", scheme),
-        Range("stable", scheme.stable_range(nu), symbol=nu),
+        Expression("weights", weights, where=where, labels=nodes, slips=wrong_weights),
+        AmplificationFactor("xi", scheme, where=where, slips=wrong_factors),
+        Range("stable", scheme.stable_range(nu), nu, where=where, slips={one_node: "nu <= 1"}),
         Choice(
             "wiggles",
             "ahead" if a_3.subs({nu: 0.5, c: 1, dx: 1}) > 0 else "behind",
@@ -60,75 +71,113 @@ def resolution() -> list[Kind]:
 
     upwind, lax_wendroff = _traced([-1, 0]), _traced([-1, 0, 1])
     height = after_ten(upwind, 50)[0]
+    P_upwind = brentq(lambda P: after_ten(upwind, P)[0] - 0.95, 9, 1e5)
+    P_lax_wendroff = brentq(lambda P: after_ten(lax_wendroff, P)[1] - 0.01, 9, 1e5)
+    doubled = "Your exponent is twice too large. Upwind's a₂ has both the factors 1/2 and 1 − ν."
+    once = "That holds after one wavelength, and the wave travels ten."
+    lost = "That is the fraction that it loses."
+    factor = "Lax–Wendroff's a₃ has the factor 1 − ν² too."
     return [
-        Numbers("height", height, tolerance=0.02),
         Numbers(
-            "P_upwind", brentq(lambda P: after_ten(upwind, P)[0] - 0.95, 9, 1e5), tolerance=0.02
+            "height",
+            height,
+            tolerance=0.02,
+            slips={doubled: height**2, once: height**0.1, lost: 1 - height},
+        ),
+        Numbers(
+            "P_upwind",
+            P_upwind,
+            tolerance=0.02,
+            slips={doubled: 2 * P_upwind, once: P_upwind / 10},
+            follows=lambda height: 50 * np.log(height) / np.log(0.95),
         ),
         Numbers(
             "P_lax_wendroff",
-            brentq(lambda P: after_ten(lax_wendroff, P)[1] - 0.01, 9, 1e5),
+            P_lax_wendroff,
             tolerance=0.02,
+            slips={once: P_lax_wendroff / np.sqrt(10), factor: P_lax_wendroff / np.sqrt(0.75)},
         ),
     ]
 
 
-def _open_string(shape: Any, courant: float, steps: int, start: float = 0.5) -> Any:
+def _open_string(
+    shape: Any, nu: float, steps: int, *, start: float = 0.5, opens: float = 0, level: int = 0
+) -> Any:
+    """The keywords make slips.
+
+    They are the share of the acceleration in the first step, the step at which the end opens, and
+    the level, old (0) or new (1), at which the end reads its neighbour.
+    """
     old, now = shape, shape
     for step in range(steps):
-        pull = courant**2 * np.diff(now, 2)
-        inside = (2 * now - old)[1:-1] + (pull if step else start * pull)
-        old, now = now, np.r_[0, inside, now[-1] - courant * (now[-1] - now[-2])]
+        pull = nu**2 * np.diff(now, 2)
+        new = np.r_[0, (2 * now - old)[1:-1] + (pull if step else start * pull), 0]
+        if step >= opens:
+            new[-1] = now[-1] - nu * (now[-1] - (new if level else now)[-2])
+        old, now = now, new
     return now
 
 
 def open_end() -> list[Kind]:
+    middle, near_the_end = np.array([0, 0, 0, 8, 0, 0, 0.0]), np.array([0, 0, 8, 4, 0.0])
     along = np.linspace(0, 1, 41)
-    hump = np.maximum(0, 1 - (8 * along - 4) ** 2)
     cases = {
-        "a single step": (hump, 0.7, 1),
-        "a run too short to reach the ends": (hump, 0.5, 9),
-        "a pulse that reaches the ends": (hump, 0.8, 27),
+        "a single step": (middle, 0.5, 1),
+        "a run too short to reach the ends": (np.pad(middle, 1), 0.5, 2),
+        "a pulse that reaches the ends": (near_the_end, 0.5, 3),
+        "an open end that starts displaced": (np.array([0, 5, 20, 10.0]), 0.8, 2),
         "a long run from an uneven shape": (along * np.cos(9 * along), 0.9, 60),
     }
     slips = {
         "The first step has only half the acceleration.": partial(_open_string, start=1),
         "A string at rest does move in its first step.": partial(_open_string, start=0),
+        "Your right end stays at zero, as a fixed one does.": partial(_open_string, opens=np.inf),
+        "The open end moves in the first step too.": partial(_open_string, opens=1),
+        "The open end reads its neighbour at the old level.": partial(_open_string, level=1),
     }
     return [Program("open_string", _open_string, cases, slips=slips)]
 
 
-def _limited(start: Any, courant: float, steps: int) -> Any:
-    """Minmod is the median of the two differences and zero."""
-    if courant < 0:
-        return _limited(start[::-1], -courant, steps)[::-1]
-    values = start
+def _minmod(behind: Any, ahead: Any) -> Any:
+    """It is the median of the two differences and zero."""
+    return np.median([behind, ahead, 0 * ahead], axis=0)
+
+
+def _limited(T_start: Any, nu: float, steps: int, *, slope: Any = _minmod) -> Any:
+    if nu < 0:
+        return _limited(T_start[::-1], -nu, steps, slope=slope)[::-1]
+    T = T_start
     for _ in range(steps):
-        ahead = np.roll(values, -1) - values
-        slope = np.median([ahead, np.roll(ahead, 1), 0 * ahead], axis=0)
-        flux = courant * (values + (1 - courant) / 2 * slope)
-        values = values - flux + np.roll(flux, 1)
-    return values
+        ahead = np.roll(T, -1) - T
+        flux = nu * (T + (1 - nu) / 2 * slope(np.roll(ahead, 1), ahead))
+        T = T - flux + np.roll(flux, 1)
+    return T
 
 
 def limiter() -> list[Kind]:
-    def linear(offsets: list[int]) -> Any:
-        scheme = _traced(offsets)
-        return lambda start, courant, steps: scheme.march(
-            start, steps, {nu: abs(courant)}, "periodic"
-        )[-1]
-
-    loop = np.arange(30) / 30
-    wave, slug = np.sin(2 * np.pi * loop + 0.4), 10.0 * (loop < 0.3) + 3 * loop
+    hill, loop = np.array([0, 8, 24, 48, 32, 8.0]), np.arange(60) / 60
     cases = {
-        "one step of a smooth wave": (wave, 0.4, 1),
-        "a slug that goes round the loop": (slug, 0.75, 50),
-        "a flow to the left": (slug + wave, -0.6, 20),
+        "one step of a single hill": (hill, 0.5, 1),
+        "a slug that goes round the loop": (np.array([0, 0, 0, 16, 16.0]), 0.25, 3),
+        "a flow to the left": (hill, -0.5, 2),
+        "a long run from an uneven profile": (10 * (loop < 0.3) + np.sin(7 * loop), 0.7, 100),
     }
-    slips = {
-        "That is plain upwind: every slope is zero.": linear([-1, 0]),
-        "That is Lax–Wendroff: the slopes are not limited.": linear([-1, 0, 1]),
+    slopes = {
+        "That is plain upwind: every slope is zero.": lambda behind, ahead: 0 * ahead,
+        "That is Lax–Wendroff: the slopes are not limited.": lambda behind, ahead: ahead,
+        "Of two negative differences, the smaller in size is the one nearer to zero.": (
+            lambda behind, ahead: np.where(behind * ahead > 0, np.minimum(behind, ahead), 0)
+        ),
+        "At a peak or a trough the two differences disagree in sign, and the slope is zero.": (
+            lambda behind, ahead: np.where(abs(behind) < abs(ahead), behind, ahead)
+        ),
     }
+
+    def to_the_right(T_start: Any, nu: float, steps: int) -> Any:
+        return _limited(T_start, abs(nu), steps)
+
+    slips: dict[str, Any] = {text: partial(_limited, slope=slope) for text, slope in slopes.items()}
+    slips["Your profile still moves to the right. Upstream has changed sides."] = to_the_right
     return [Program("limited", _limited, cases, slips=slips)]
 
 
@@ -150,25 +199,51 @@ EXERCISES = [
     Exercise(
         "L12-1",
         characteristic,
-        hints=[
-            r"In units of $\Delta x$, the nodes are at $-2$, $-1$ and $0$, and the foot at $-\nu$. "
-            "Use Lagrange's formula.",
-            r"Write $1 - |\xi|^2$ in terms of $\cos\varphi$, and factorise it. It vanishes "
-            "at every "
-            r"$\nu$ that puts the foot on a node.",
-            r"A mode moves at $-\arg\xi/(\nu\varphi)$ times the right speed. Try "
-            r"$\varphi = \pi/2$.",
-        ],
+        hints={
+            "weights": [
+                r"In units of $\Delta x$, the nodes are at $-2$, $-1$ and $0$, and the foot is at "
+                r"$-\nu$.",
+                "A node's weight is the parabola that is 1 at that node and 0 at the other two, "
+                "taken at the foot. This is Lagrange's formula.",
+            ],
+            "xi": [
+                r"For a mode, each step to the left multiplies $T_i^n$ by "
+                r"$e^{-\mathrm{i}\varphi}$. In code, $\mathrm{i}$ is `sp.I`."
+            ],
+            "stable": [
+                r"Take the factor $e^{-\mathrm{i}\varphi}$ out of $\xi$. Its modulus is 1, and "
+                "what is left is centred on node $i - 1$.",
+                r"Write $1 - |\xi|^2$ in terms of $\cos\varphi$, and factorise it. It vanishes at "
+                r"every $\nu$ that puts the foot on a node.",
+            ],
+            "wiggles": [
+                r"A mode moves at $-\arg\xi/(\nu\varphi)$ times the right speed. Try "
+                r"$\varphi = \pi/2$.",
+                "The wiggles are the short waves. Do they outrun the pulse, or does it leave them?",
+            ],
+        },
     ),
     Exercise(
         "L12-2",
         resolution,
-        hints=[
-            r"With a wavelength $\ell$, $\kappa = 2\pi/\ell$, $\Delta x = \ell/P$ and "
-            r"$t = 10\,\ell/c$.",
-            r"The height is $e^{-a_2\kappa^2 t}$, and the speed is off by $a_3\kappa^2$.",
-            r"Take $a_2$ and $a_3$ from the lesson's table. Both $c$ and $\ell$ cancel.",
-        ],
+        hints={
+            "height P_upwind P_lax_wendroff": [
+                r"With a wavelength $\ell$, $\kappa = 2\pi/\ell$, $\Delta x = \ell/P$ and "
+                r"$t = 10\,\ell/c$. Both $c$ and $\ell$ will cancel."
+            ],
+            "height": [
+                r"The height is $e^{-a_2\kappa^2 t}$. The lesson's table gives $a_2$ in units of "
+                r"$c\,\Delta x/2$."
+            ],
+            "P_upwind": [
+                r"The exponent of the height is proportional to $1/P$. Set it equal to $\ln 0.95$."
+            ],
+            "P_lax_wendroff": [
+                r"The speed is off by $a_3\kappa^2$. The lesson's table gives $a_3$ in units of "
+                r"$c\,\Delta x^2/6$.",
+                r"The lag is that error in speed times $t$. Set its size equal to $0.01\,\ell$.",
+            ],
+        },
     ),
     Exercise(
         "L12-3",
@@ -185,9 +260,13 @@ EXERCISES = [
         "L12-4",
         limiter,
         hints=[
-            "`np.roll(u, 1)` holds the left neighbours, and `np.roll(u, -1)` the right ones.",
-            "Use `np.where` twice: once to choose the smaller difference, once to test the signs.",
-            "A flow to the left is a flow to the right, seen in a mirror: `u[::-1]`.",
+            "In each step, find all the slopes first, and only then the new temperatures.",
+            "In the loop, `T[i - 1]` is the left neighbour even for node 0, and `T[(i + 1) % N]` "
+            "is the right one.",
+            "Two differences have the same sign if their product is positive. Compare their sizes "
+            "with `abs`.",
+            "A flow to the left is a flow to the right, seen in a mirror. Reverse the profile with "
+            r"`T[::-1]`, run it with $|\nu|$, and reverse the result.",
         ],
     ),
 ]
