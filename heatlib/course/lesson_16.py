@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -18,19 +19,49 @@ PLATE = Problem(
 
 
 def three_cells() -> list[Kind]:
-    def run(theta: float, steps: int = 1) -> Any:
-        return fvm.transient(PLATE, 3, t_end=10 * steps, steps=steps, scheme=theta)
+    def run(theta: float, steps: int = 1, plate: Problem = PLATE) -> Any:
+        return fvm.transient(plate, 3, t_end=10 * steps, steps=steps, scheme=theta)
 
-    system = fvm.assemble(PLATE, 3)
-    step, cells = system.step("implicit", dt=10), [f"cell {n}" for n in (1, 2, 3)]
-    known = step.old @ np.full(3, 200) + step.b
-    explicit = {"That is the first step. Take one more.": run(0).values}
-    implicit = {"That is the implicit step. Use half of the old heat flows.": run(1).values}
+    def equations(plate: Problem) -> tuple[Any, Any]:
+        """The implicit step, with the storage as one more source."""
+        storage = 4e6 / 10  # ρc/Δt
+        system = fvm.assemble(plate.replace(source=200 * storage, source_slope=-storage), 3)
+        return system.A.toarray(), system.b
+
+    distant = PLATE.replace(right=Convection(20 / 0.005, 20))  # The film adds half a cell.
+    full_cell = "The held face is half a cell from centre 3, and you have taken a full cell."
+    steady, (A, b) = fvm.assemble(PLATE, 3), equations(PLATE)
+    cells = [f"cell {n}" for n in (1, 2, 3)]
+    wrong_explicit = {
+        "That is the first step. Take one more.": run(0).values,
+        full_cell: run(0, 2, distant).values,
+    }
+    wrong_equations = {
+        full_cell: equations(distant),
+        "The old temperatures are missing from the right-hand side.": (A, steady.b),
+        "The held face is missing from the right-hand side.": (A, b - steady.b),
+        "The storage adds to each a_P too.": (steady.A.toarray(), b),
+    }
+    lost = -run(1).balance().stored
+    wrong_loss = {
+        "That is the heat flow, in watts. It runs for the whole step.": lost / 10,
+        "That is the loss at the old heat flow. The implicit step uses the new one.": (
+            -run(0).balance().stored
+        ),
+    }
+    two_ways = [
+        lambda temperatures: 4e6 * 0.01 * np.sum(200 - temperatures),
+        lambda temperatures: 4000 * (temperatures[2] - 20) * 10,
+    ]
+    wrong_cn = {
+        "That is the implicit step. Use half of the old heat flows.": run(1).values,
+        full_cell: run(0.5, 1, distant).values,
+    }
     return [
-        Numbers("T_explicit", run(0, 2).values, labels=cells, slips=explicit),
-        LinearSystem((-step.new.toarray(), -known), like=system),
-        Numbers("lost", -run(1).balance().stored),
-        Numbers("T_cn", run(0.5).values, labels=cells, slips=implicit),
+        Numbers("T_explicit", run(0, 2).values, labels=cells, slips=wrong_explicit),
+        LinearSystem((A, b), ("A", "b", "temperatures"), like=steady, slips=wrong_equations),
+        Numbers("lost", lost, slips=wrong_loss, follows=two_ways),
+        Numbers("T_cn", run(0.5).values, labels=cells, slips=wrong_cn),
     ]
 
 
@@ -39,21 +70,48 @@ def _bar(h: Any, size: float = 3, **material: Any) -> Any:
     return fvm.assemble(Problem((size, size), **sides, **material), 3)
 
 
-def _limits(Bi: float, theta: float) -> np.ndarray:
+def _limits(Bi_cell: float, theta: float) -> np.ndarray:
     """For the inner, side and corner cells. With unit cells and k = ρc = 1, λ is Δt and Bi is h."""
-    return 1 / ((1 - theta) * _bar(Bi).table()["a_P"][[4, 1, 0]])
+    return 1 / ((1 - theta) * _bar(Bi_cell).table()["a_P"][[4, 1, 0]])
 
 
 def bounded() -> list[Kind]:
-    Bi, theta = sp.symbols("Bi theta")
-    film = "Between a centre and the water lie half a cell and the film, in series."
-    bare = [1 / ((1 - theta) * links) for links in (4, 3 + Bi, 2 + 2 * Bi)]
+    Bi, theta, k, dx = sp.symbols("Bi_cell theta k dx")
+
+    def mistaken(wetted: Any, share: Any = 1 - theta) -> list[Any]:
+        """With this conductance for a wetted face, and this share for the old level."""
+        return [1 / (share * (4 - faces + faces * wetted)) for faces in range(3)]
+
+    film = "Between a centre and the fluid lie half a cell and the film, in series."
+    full_cell = "A wetted face is half a cell from the centre, and you have taken a full cell."
+    wrong_limits = {
+        film: mistaken(Bi),
+        full_cell: mistaken(Bi / (1 + Bi)),
+        "θ is the weight of the new level. The old one has the rest.": mistaken(
+            2 * Bi / (2 + Bi), theta
+        ),
+    }
     switch = brentq(lambda Bi: _limits(Bi, 0)[0] - _limits(Bi, 0)[2], 0.01, 100)
-    steps = [_bar(h, 0.015, conductivity=30, capacity=4e6).explicit_limit for h in (60, 30000)]
+    films, crossing = (60, 30000), 4e6 * 0.005**2 / 30
+    steps = [_bar(h, 0.015, conductivity=30, capacity=4e6).explicit_limit for h in films]
+    inner, side, corner = crossing * np.transpose([_limits(h * 0.005 / 30, 0) for h in films])
+    every_cell = "The step must suit every cell: take the smallest of the three limits."
+    wrong_steps = {
+        f"Those are the limits of an inner cell. {every_cell}": inner,
+        f"Those are the limits of a side cell. {every_cell}": side,
+        f"Those are the limits of a corner cell. {every_cell}": corner,
+    }
     return [
-        Expression("lam_max", _limits, ranges={Bi: (0.2, 8), theta: (0, 0.9)}, slips={film: bare}),
-        Numbers("Bi_switch", switch),
-        Numbers("dt_max", steps, labels=["air", "water"]),
+        Expression(
+            "lam_max",
+            _limits,
+            ranges={Bi: (0.2, 8), theta: (0, 0.9)},
+            where={"Bi": Bi, "h": Bi * k / dx},
+            labels=["the inner cell", "the side cell", "the corner cell"],
+            slips=wrong_limits,
+        ),
+        Numbers("Bi_switch", switch, slips={film: 1}),
+        Numbers("dt_max", steps, labels=["air", "water"], slips=wrong_steps),
     ]
 
 
@@ -65,53 +123,85 @@ def _draw_bar(ax: Any) -> None:
     reword(ax, ", T∞ = 20", "")
 
 
-def _march(
-    edges: Any, k: Any, rho_c: Any, h: float, air: Any, T0: Any, dt: float, steps: int, theta: float
+def _wall(
+    edges: Any,
+    k: Any,
+    rho_c: Any,
+    h: float,
+    T_inf: Any,
+    T_start: Any,
+    dt: float,
+    steps: int,
+    theta: float,
+    *,
+    mean: str = "harmonic",
 ) -> Any:
-    sides: dict[str, Any] = {"left": Convection(h, lambda t: air(t)), "right": Insulated()}
-    wall = Problem(edges[-1], conductivity=k, capacity=rho_c, initial=T0, **sides)
-    return fvm.transient(wall, edges=edges, t_end=steps * dt, steps=steps, scheme=theta).values
+    sides: dict[str, Any] = {"left": Convection(h, lambda t: T_inf(t)), "right": Insulated()}
+    wall = Problem(edges[-1], conductivity=k, capacity=rho_c, initial=T_start, **sides)
+    return fvm.transient(
+        wall, edges=edges, t_end=steps * dt, steps=steps, scheme=theta, face_mean=mean
+    ).values
 
 
-def march() -> list[Kind]:
+def layered_wall() -> list[Kind]:
     def steady(t: float) -> float:
         return 70.0
 
     def rising(t: float) -> float:
+        return 20 + t / 50
+
+    def levelling(t: float) -> float:
         return 20 + 300 * (1 - np.exp(-t / 900))
 
-    plain = np.linspace(0, 0.08, 5), np.full(4, 1.2), np.full(4, 1.8e6), 35
+    even, k, rho_c = np.array([0, 0.1, 0.2, 0.3]), np.array([1, 0.25, 2]), np.array([1e6, 2e5, 2e6])
+    plain = even, np.full(3, 2.0), np.full(3, 1e6), 10
+    layers, uneven = (even, k, rho_c, 10), (np.array([0, 0.1, 0.4, 0.6]), k, rho_c, 10)
     edges = np.array([0, 0.01, 0.03, 0.04, 0.07, 0.12])
-    layers = edges, np.array([0.3, 0.3, 0.06, 1.5, 1.5]), np.array([9, 9, 2, 21, 21]) * 1e5, 18
-    cold, uneven = np.full(4, 10.0), np.array([30.0, 26, 21, 15, 12])
+    five = edges, np.array([0.3, 0.3, 0.06, 1.5, 1.5]), np.array([9, 9, 2, 21, 21]) * 1e5, 18
+    cold, sloping = np.full(3, 10.0), np.array([30.0, 20, 10])
     cases = {
-        "one implicit step in a uniform wall": (*plain, steady, cold, 400.0, 1, 1.0),
-        "several explicit steps": (*plain, steady, cold, 120.0, 12, 0.0),
-        "Crank–Nicolson steps in a layered wall": (*layers, steady, uneven, 200.0, 9, 0.5),
-        "air whose temperature changes": (*plain, rising, cold, 300.0, 6, 0.5),
-        "a layered wall with θ = 0.7": (*layers, rising, uneven, 250.0, 8, 0.7),
+        "one implicit step in a uniform wall": (*plain, steady, cold, 1000, 1, 1),
+        "two explicit steps": (*plain, steady, cold, 1000, 2, 0),
+        "Crank–Nicolson steps in a layered wall": (*layers, steady, sloping, 1000, 2, 0.5),
+        "uneven cells": (*uneven, steady, sloping, 1000, 2, 1),
+        "air whose temperature changes": (*plain, rising, cold, 1000, 2, 0.5),
+        "a layered wall with θ = 0.7": (*five, levelling, np.linspace(30, 10, 5), 250, 8, 0.7),
     }
 
-    def frozen(at: int) -> Any:
-        def slip(*arguments: Any) -> Any:
-            edges, k, rho_c, h, air, T, dt, steps, theta = arguments
-            for n in range(steps):
-                T = _march(edges, k, rho_c, h, lambda t, n=n: air((n + at) * dt), T, dt, 1, theta)
-            return T
+    def frozen(at: float, *arguments: Any) -> Any:
+        edges, k, rho_c, h, T_inf, T, dt, steps, theta = arguments
+        for n in range(steps):
+            T = _wall(edges, k, rho_c, h, lambda t, n=n: T_inf((n + at) * dt), T, dt, 1, theta)
+        return T
 
-        return slip
+    def swapped(*arguments: Any) -> Any:
+        changed: list[Any] = [*arguments[:-1], 1 - arguments[-1]]
+        return _wall(*changed)
 
-    slips = {
+    def film_alone(edges: Any, k: Any, rho_c: Any, h: float, *rest: Any) -> Any:
+        """A stronger film makes up for the half cell."""
+        return _wall(edges, k, rho_c, 1 / (1 / h - edges[1] / (2 * k[0])), *rest)
+
+    slips: dict[str, Any] = {
         f"You take the air at the {when} of each step. Weight its two values like the rest.": (
-            frozen(at)
+            partial(frozen, at)
         )
-        for at, when in enumerate(["start", "end"])
+        for when, at in {"start": 0, "middle": 0.5, "end": 1}.items()
     }
-    return [Program("march", _march, cases, slips=slips)]
+    slips |= {
+        "θ is the weight of the new level.": swapped,
+        "Between the first centre and the air lie half a cell and the film, in series.": film_alone,
+        "That is the arithmetic mean of the conductivities. Add the resistances instead.": partial(
+            _wall, mean="arithmetic"
+        ),
+    }
+    return [Program("layered_wall", _wall, cases, slips=slips)]
 
 
 def _draw_wall(ax: Any) -> None:
-    draw_uneven_cells(ax, Convection(*sp.symbols("h air")), Insulated(), "k", r"\rho c")
+    ax = draw_uneven_cells(ax, Convection(*sp.symbols("h air")), Insulated(), "k", r"\rho c")
+    (label,) = (text for text in ax.texts if "air" in text.get_text())
+    label.set_text(r"$h,\ T_\infty(t)$")
 
 
 EXERCISES = [
@@ -119,32 +209,65 @@ EXERCISES = [
         "L16-1",
         three_cells,
         figure=lambda ax: fvm.assemble(PLATE, 3).draw(ax),
-        hints=[
-            r"Find the conductance of each face, and $a_P^0 = \rho c\,\Delta x/\Delta t$.",
-            r"In each cell, $a_P^0\,(T_P - T_P^0) = \theta\,Q + (1 - \theta)\,Q^0$, where $Q$ is "
-            "the net heat flow in.",
-            "At the start only the held face carries any heat, so $Q^0$ is zero in two cells.",
-        ],
+        aliases={"T": "temperatures"},
+        hints={
+            "T_explicit A b T_cn": [
+                r"Find the conductance of each face, and $a_P^0 = \rho c\,\Delta x/\Delta t$.",
+                r"In each cell, $a_P^0\,(T_P - T_P^0) = \theta\,Q + (1 - \theta)\,Q^0$, where $Q$ "
+                "is the net heat flow in.",
+            ],
+            "T_explicit": [
+                r"Add $Q^0/a_P^0$ to each temperature. Then find the heat flows again, and repeat."
+            ],
+            "A b": [r"With $\theta = 1$, every heat flow is written in the new temperatures."],
+            "temperatures": [
+                "The first and last equations give $T_1$ and $T_3$ in terms of $T_2$. Put those "
+                "into the second."
+            ],
+            "lost": [
+                r"A cell gives up $\rho c\,V$ joules for each kelvin that it cools.",
+                "All of it leaves by the held face. At which temperature of cell 3 does the "
+                "implicit scheme take that flow?",
+            ],
+            "T_cn": [
+                "At the start only the held face carries any heat, so $Q^0$ is zero in two cells."
+            ],
+        },
     ),
     Exercise(
         "L16-2",
         bounded,
         figure=_draw_bar,
-        hints=[
-            r"The weight of $T_P^0$ is $a_P^0$ less $(1 - \theta)$ times the sum of the "
-            "conductances of the cell's faces.",
-            r"Per metre of bar, an inner face has the conductance $k$, and $a_P^0 = k/\lambda$.",
-            r"A wetted face has the area $\Delta x$ and the resistance $1/h + \Delta x/2k$ for "
-            "each square metre.",
-        ],
+        hints={
+            "lam_max": [
+                r"The weight of $T_P^0$ is $a_P^0$ less $(1 - \theta)$ times the sum of the "
+                "conductances of the cell's faces.",
+                r"Per metre of bar, an inner face has the conductance $k$, and "
+                r"$a_P^0 = k/\lambda$.",
+                r"A wetted face has the area $\Delta x$, and the resistance $1/h + \Delta x/(2k)$ "
+                "for each square metre.",
+            ],
+            "Bi_switch": [
+                "The three cells differ only in how many of their faces are wetted.",
+                "When does a wetted face conduct just as well as an inner one?",
+            ],
+            "dt_max": [
+                r"For each fluid, find $\mathrm{Bi}_\Delta$ and the three limits at $\theta = 0$.",
+                r"The smallest counts. Turn it into seconds with "
+                r"$\Delta t = \lambda\,\rho c\,\Delta x^2/k$.",
+            ],
+        },
     ),
     Exercise(
         "L16-3",
-        march,
+        layered_wall,
         figure=_draw_wall,
+        aliases={"march": "layered_wall"},
         hints=[
-            r"Build the steady matrix $A$ once, from one conductance a face. Only $S_u$ changes.",
-            r"Each cell has its own $a_P^0$: a diagonal matrix takes the place of $a_P^0 I$.",
+            "Find one conductance for each face, once, as for a steady wall. The insulated face "
+            "has zero.",
+            r"Each cell has its own $a_P^0 = \rho c\,\Delta x/\Delta t$. With that, a step is the "
+            "lesson's `take_step`.",
             r"The air is part of $Q$, so a step needs it at both its ends, weighted by $\theta$ "
             r"and $1 - \theta$.",
         ],

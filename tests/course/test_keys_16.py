@@ -1,14 +1,18 @@
 import numpy as np
 import pytest
-from sympy import symbols
+from sympy import Eq, IndexedBase, symbols
 
-Bi, theta = symbols("Bi theta")
+from heatlib.exercises import check, hint
+
+Bi, Bi_cell, theta, h, k, dx = symbols("Bi Bi_cell theta h k dx")
 
 
-def march(edges, k, rho_c, h, air, T, dt, steps, theta, moments=(0, 1)):
+def march(edges, k, rho_c, h, air, T, dt, steps, theta, moments=(0, 1), change=None):
     """From the fluxes, with the change over a step as the unknown."""
     dx = np.diff(edges)
     resistances = np.append(1 / h, (dx / k / 2)[:-1]) + dx / k / 2
+    if change:
+        resistances = change(resistances, dx, k, h)
 
     def warming(T, outside):
         fluxes = np.append(-np.diff([outside, *T]) / resistances, 0)
@@ -19,6 +23,14 @@ def march(edges, k, rho_c, h, air, T, dt, steps, theta, moments=(0, 1)):
         old, new = (warming(T, air((n + moment) * dt)) for moment in moments)
         T = T + np.linalg.solve(np.eye(len(k)) - theta * slope, theta * new + (1 - theta) * old)
     return T
+
+
+def film_alone(resistances, dx, k, h):
+    return [1 / h, *resistances[1:]]
+
+
+def arithmetic(resistances, dx, k, h):
+    return [resistances[0], *((dx[:-1] + dx[1:]) / (k[:-1] + k[1:]))]
 
 
 RIGHT = {
@@ -47,16 +59,35 @@ WRONG = {
         ({"b": [800e3, 800e3, 800e3]}, "cell 3"),
         ({"T_cn": [193, 179, 124]}, "implicit step"),
         ({"lost": 4.154}, "units"),
+        ({"lost": 415e3}, "in watts"),
+        ({"lost": 7.2e6}, "the old heat flow"),
+        ({"T_explicit": [200, 155, 110]}, "a full cell"),
+        ({"A": [[3, -1, 0], [-1, 4, -1], [0, -1, 4]], "b": [400, 400, 420]}, "a full cell"),
+        ({"A": [[1, -1, 0], [-1, 2, -1], [0, -1, 3]], "b": [400, 400, 440]}, "adds to each a_P"),
+        ({"b": [0, 0, 80e3]}, "old temperatures are missing"),
+        ({"b": [800e3, 800e3, 800e3]}, "held face is missing"),
+        ({"T_cn": [198, 189, 138]}, "a full cell"),
     ],
     "L16-2": [
         ({"lam_max": [1 / ((1 - theta) * n) for n in (4, 3 + Bi, 2 + 2 * Bi)]}, "in series"),
         ({"Bi_switch": 1}, "Bi_switch"),
         ({"dt_max": [0.833, 0.833]}, "water"),
+        ({"dt_max": [0.833, 0.833]}, "an inner cell"),
+        ({"dt_max": [1.11, 0.753]}, "a side cell"),
+        ({"dt_max": [1.65, 0.686]}, "a corner cell"),
+        ({"Bi_switch": 1}, "in series"),
+        ({"lam_max": [1 / ((1 - theta) * (4 - n / (1 + Bi))) for n in range(3)]}, "a full cell"),
+        ({"lam_max": [1 / (theta * (4 + n * (Bi - 2) / (Bi + 2))) for n in range(3)]}, "new level"),
+        ({"lam_max": [1 / (4 - 4 * theta)] * 3}, "the side cell and the corner cell"),
     ],
     "L16-3": [
         ({"march": lambda *data: march(*data, moments=(0, 0))}, "at the start"),
         ({"march": lambda *data: march(*data, moments=(1, 1))}, "at the end"),
         ({"march": lambda *data: march(*data[:-1], 1)}, "explicit steps"),
+        ({"march": lambda *data: march(*data, moments=(0.5, 0.5))}, "at the middle"),
+        ({"march": lambda *data: march(*data[:-1], 1 - data[-1])}, "new level"),
+        ({"march": lambda *data: march(*data, change=film_alone)}, "in series"),
+        ({"march": lambda *data: march(*data, change=arithmetic)}, "arithmetic mean"),
     ],
 }
 
@@ -64,3 +95,43 @@ WRONG = {
 @pytest.mark.parametrize("name", RIGHT)
 def test_key(name, holds):
     holds(name, RIGHT[name], WRONG[name])
+
+
+def test_the_balances_stand_in_for_the_matrix():
+    T = IndexedBase("T")
+    equations = [
+        Eq(3 * T[1], T[2] + 400),
+        Eq(4 * T[2], T[1] + T[3] + 400),
+        Eq(5 * T[3], T[2] + 440),
+    ]
+    assert check("L16-1", equations=equations, temperatures=[193, 179, 124]).passed
+
+
+@pytest.mark.parametrize(
+    ("temperatures", "lost"),
+    [([193, 179, 124], 4.16e6), ([193, 180, 124], 4.12e6), ([193, 179, 123.3], 4.13e6)],
+)
+def test_the_loss_may_follow_from_rounded_temperatures(temperatures, lost):
+    assert check("L16-1", temperatures=temperatures, lost=lost).passed
+    assert check("L16-1", T=temperatures, lost=lost).passed
+
+
+def test_without_those_temperatures_the_loss_must_be_right():
+    assert not check("L16-1", lost=4.12e6).passed
+
+
+@pytest.mark.parametrize("Biot", [Bi, Bi_cell, h * dx / k])
+def test_the_limits_may_be_in_any_of_the_symbols(Biot):
+    limits = [limit.subs(Bi, Biot) for limit in RIGHT["L16-2"]["lam_max"]]
+    assert check("L16-2", lam_max=limits).passed
+    assert check("L16-2", lam_max=dict(zip(["inner", "side", "corner"], limits))).passed
+
+
+def test_the_program_answers_to_both_its_names():
+    assert check("L16-3", layered_wall=march).complete
+    assert repr(hint("L16-3", "march")).startswith("Hint")
+
+
+def test_a_wrong_program_is_shown_a_small_call():
+    for answers, _ in WRONG["L16-3"]:
+        assert "# expected" in repr(check("L16-3", **answers))
