@@ -23,6 +23,7 @@ from ..symbolic import classify, dt, dx, dy, i, j, n, stencil, u, x, y
 DIRECTIONS = ["forward", "backward", "centred"]
 STEPS = {n: dt, i: dx, j: dy}
 ROD, PLATE = u[n, i], u[n, i, j]
+SCHEMES = ["scheme 1", "scheme 2", "scheme 3"]
 
 
 def _term(value: Any, index: Any, derivative: int, direction: str, order: int = 2) -> Any:
@@ -58,12 +59,18 @@ def single_terms() -> list[Kind]:
 
 
 def _scheme(name: str, time: Any, direction: str, order: int = 2, speed: Any = 1) -> Kind:
-    """`time` = speed² u_xx. A one-sided space term has its slips: the other order, and its sign."""
-    space, slips = speed**2 * _term(ROD, i, 2, direction, order), {}
+    """`time` = speed² u_xx, with the slips that its space term invites."""
+    space = speed**2 * _term(ROD, i, 2, direction, order)
+    unsquared = "The factor between the two terms is off. What is a second difference divided by?"
+    slips = {
+        "Look at the sign of one of the two terms.": time + space,
+        unsquared: time - dx * space,
+    }
     if direction != "centred":
         other = speed**2 * _term(ROD, i, 2, direction, 3 - order)
         slips["The space term is not of the order asked for. Count its nodes."] = time - other
-    slips["Look at the sign of one of the two terms."] = time + space
+    if speed != 1:
+        slips["The weight of the space term needs the square of the speed."] = time - space / speed
     return DifferenceEquation(name, time - space, slips=slips)
 
 
@@ -104,7 +111,14 @@ def _named(term: str, derivative: int, nodes: Sequence[Sequence[int]]) -> list[K
     """The direction and the order of the formula on each of these lists of offsets."""
     words = ["forward" if min(s) == 0 else "backward" if max(s) == 0 else "centred" for s in nodes]
     orders = [stencil(derivative, s).order for s in nodes]
-    return [Choice(term, words, DIRECTIONS), Numbers(f"{term}_orders", orders, tolerance=0)]
+    slips = {}
+    if derivative == 2:
+        middle = "The weights 1, −2, 1 are of second order only about their middle node."
+        slips[middle] = [2 if len(s) == 3 else order for s, order in zip(nodes, orders)]
+    return [
+        Choice(term, words, DIRECTIONS),
+        Numbers(f"{term}_orders", orders, tolerance=0, labels=SCHEMES, slips=slips),
+    ]
 
 
 def heat_names() -> list[Kind]:
@@ -149,7 +163,8 @@ def more_plate_schemes() -> list[Kind]:
     old, new = _laplacian(PLATE, "centred"), _laplacian(u[n + 1, i, j], "centred")
     slips = {
         "That is explicit. At which level must the space terms be?": centred - old,
-        "That time difference is one-sided, seen from the level of the space terms.": forward - new,
+        "That time difference is one-sided. Take it between the levels n − 1 and n + 1.": forward
+        - new,
     }
     readings = {
         "three levels": centred - new,
@@ -171,13 +186,15 @@ def _slopes(x: Any, T: Any, width: int) -> Any:
 
 
 def sensors() -> list[Kind]:
-    even = np.arange(5.0)
-    uneven = np.array([0, 2, 5, 9, 14, 22, 35]) / 1000
+    even, readings = np.arange(5.0), np.array([31, 24, 20, 19, 23.0])
+    uneven, more = np.array([0, 1, 2, 4, 5, 6, 8.0]), np.array([90, 70, 60, 40, 35, 30, 20.0])
+    depths = 0.1 + np.array([0, 2, 5, 9, 14, 22, 35, 41, 50]) / 1000
     cases = {
-        "sensors one metre apart, with width 3": (even, np.array([31, 24, 20, 19, 23.0]), 3),
-        "sensors 4 mm apart": (0.004 * even, np.array([90, 71.5, 58.2, 49.9, 44.1]), 3),
-        "unevenly spaced sensors": (uneven, 15 + 70 * np.exp(-uneven / 0.013), 3),
-        "uneven sensors, with width 5": (0.1 + uneven, 40 + 25 * np.cos(110 * uneven), 5),
+        "sensors one metre apart, with width 3": (even, readings, 3),
+        "sensors 10 cm apart": (even / 10, readings, 3),
+        "unevenly spaced sensors": (np.array([0, 1, 3, 4.0]), readings[:4], 3),
+        "uneven sensors, with width 5": (uneven, more, 5),
+        "sensors millimetres apart, deep in a wall": (depths, 40 + 25 * np.cos(110 * depths), 5),
     }
     slips = {
         "The two ends are only of first order. Use `width` sensors there too.": (
@@ -186,6 +203,10 @@ def sensors() -> list[Kind]:
         "That is the change from one sensor to the next. Divide by the spacing.": (
             lambda x, T, width: _slopes(np.arange(len(x)), T, width)
         ),
+        "That takes every gap to equal the first. Each window needs weights of its own.": (
+            lambda x, T, width: _slopes((x[1] - x[0]) * np.arange(len(x)), T, width)
+        ),
+        "That uses three sensors, whatever the width.": lambda x, T, width: _slopes(x, T, 3),
     }
     return [Program("slopes", _slopes, cases, slips=slips)]
 
@@ -193,46 +214,104 @@ def sensors() -> list[Kind]:
 COUNT = "A one-sided formula of order $p$ for derivative $d$ takes $d + p$ nodes."
 TURN = "To turn a forward formula round, change the sign of the step, in the denominator too."
 HOLD = "The time term varies $n$ and keeps $i$. The space term varies $i$ and keeps $n$."
-LEVEL = "A scheme is implicit when its space terms are at the newest level that it contains."
+SPAN = "A centred first difference joins the levels on each side of $n$. How far apart are they?"
+BEHIND = "A backward time term ends at level $n$, and the space term stays at that level."
+TWICE = r"A second derivative in time has the same weights as one in space, over $\Delta t^2$."
 SIDE = "See on which side of the node itself the other nodes of each term lie."
+SYMMETRY = "A centred formula gains by symmetry, which removes every odd power from its error."
 PLANE = "Write one formula along $x$, with $j$ fixed, and one along $y$, with $i$ fixed. Add them."
+NEWEST = (
+    "Find the newest level of the time term. The scheme is implicit if the space terms are there."
+)
+OLDER = "Only one value of the newest level may appear, so keep the space terms at level $n$."
 
 EXERCISES = [
-    Exercise("3-02", single_terms, hints=[HOLD, COUNT, TURN]),
-    Exercise("3-04", heat_schemes, hints=[HOLD, COUNT, TURN]),
+    Exercise(
+        "3-02",
+        single_terms,
+        hints={
+            "term_1 term_2 term_3 term_4": [HOLD],
+            "term_1 term_2 term_4": [COUNT],
+            "term_1": [
+                "Combine the series of levels $n + 1$ and $n + 2$ so that $T_{tt}$ cancels."
+            ],
+            "term_2 term_4": [TURN],
+            "term_3": [SPAN],
+        },
+    ),
+    Exercise(
+        "3-04",
+        heat_schemes,
+        hints={
+            "scheme_1 scheme_2 scheme_3 scheme_4": [HOLD],
+            "scheme_1 scheme_4": [SPAN],
+            "scheme_2 scheme_3 scheme_4": [COUNT],
+            "scheme_3": [BEHIND, TURN],
+        },
+    ),
     Exercise(
         "3-10",
         wave_schemes,
-        hints=[r"Both terms are second derivatives now. In time, divide by $\Delta t^2$.", COUNT],
+        hints={
+            "scheme_1 scheme_2": [HOLD, TWICE],
+            "scheme_1": ["Each term takes one neighbour on each side. Keep the factor $c^2$."],
+            "scheme_2": [COUNT, BEHIND],
+        },
     ),
     Exercise(
         "3-14",
         heat_and_wave,
-        hints=["The heat equation is the one with a single derivative in time.", COUNT, TURN],
+        hints={
+            "heat wave": ["The heat equation is the one with a single derivative in time.", COUNT],
+            "heat": [BEHIND, TURN],
+            "wave": [TWICE],
+        },
     ),
     Exercise(
         "3-16",
         heat_names,
-        hints=[SIDE, COUNT, "Symmetry about the node removes every odd power from the error."],
+        hints={
+            "time": ["Which levels does each time term use: later than $n$, earlier, or both?"],
+            "space": [SIDE],
+            "time_orders space_orders": [COUNT, SYMMETRY],
+        },
     ),
-    Exercise("3-18", plate_schemes, hints=[PLANE, LEVEL, COUNT]),
-    Exercise("3-22", more_plate_schemes, hints=[PLANE, LEVEL, COUNT]),
+    Exercise(
+        "3-18",
+        plate_schemes,
+        hints={
+            "explicit implicit": [PLANE],
+            "explicit": [SPAN, OLDER],
+            "implicit": [NEWEST, COUNT],
+        },
+    ),
+    Exercise(
+        "3-22",
+        more_plate_schemes,
+        hints={
+            "implicit explicit": [PLANE],
+            "implicit": [SPAN, NEWEST],
+            "explicit": [OLDER, COUNT, TURN],
+        },
+    ),
     Exercise(
         "3-41",
         plane_names,
-        hints=[
-            "Only second derivatives enter the discriminant $b^2 - 4ac$.",
-            SIDE + " An equation may have been multiplied by $-1$.",
-            COUNT,
-        ],
+        hints={
+            "kind": ["Only second derivatives enter the discriminant $b^2 - 4ac$."],
+            "x_term y_term": [SIDE, "Look only at the indices. Signs do not change a direction."],
+            "x_term_orders y_term_orders": [COUNT, SYMMETRY],
+        },
     ),
     Exercise(
         "L04-1",
         sensors,
         hints=[
             "For each sensor, choose the window first. Near an end it slides, and does not shrink.",
-            "The lesson's recipe holds for any offsets: take them as $s_k = x_k - x_i$, in metres.",
-            r"Solve $\sum_k w_k s_k^m/m! = 1$ for $m = 1$, and $0$ for other $m$ below `width`.",
+            r"The lesson's recipe holds for any offsets. With $\Delta x = 1$ m they are "
+            "$s_k = x_k - x_i$.",
+            r"Solve $\sum_k a_k s_k^m/m! = 1$ for $m = 1$, and $0$ for the other $m$ from 0 to "
+            r"`width - 1`. The slope is $\sum_k a_k T_k$.",
         ],
     ),
 ]

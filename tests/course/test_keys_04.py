@@ -100,9 +100,9 @@ WRONG = {
         ({"scheme_2": Eq(T_t("forward 1"), T_xx("forward 1"))}, "Count its nodes"),
         ({"scheme_3": Eq(T_t("backward 1"), -T_xx("backward 2"))}, "sign"),
     ],
-    "3-10": [({"scheme_1": Eq(T_tt("centred"), c * T_xx("centred"))}, "weight")],
+    "3-10": [({"scheme_1": Eq(T_tt("centred"), c * T_xx("centred"))}, "square of the speed")],
     "3-14": [({"wave": Eq(T_t("centred"), T_xx("forward 2"))}, "wave")],
-    "3-16": [({"space_orders": [2, 2, 2]}, "item 2")],
+    "3-16": [({"space_orders": [2, 2, 2]}, "scheme 2. The weights 1, −2, 1")],
     "3-18": [({"implicit": Eq(T_t("forward 1", j), laplacian("forward 1"))}, "is explicit")],
     "3-22": [
         ({"implicit": Eq(T_t("centred", j), laplacian("centred"))}, "is explicit"),
@@ -111,12 +111,15 @@ WRONG = {
     "3-41": [
         ({"kind": "hyperbolic"}, "first derivative"),
         ({"y_term": ["forward", "backward", "backward"]}, "item 2"),
+        ({"x_term_orders": [2, 2, 2]}, "middle node"),
     ],
     "L04-1": [
         ({"slopes": lambda x, T, width: np.gradient(T, x)}, "two ends"),
         ({"slopes": lambda x, T, width: np.gradient(T, edge_order=2)}, "spacing"),
         ({"slopes": lambda x, T, width: np.gradient(T, x[1], edge_order=2)}, "unevenly"),
         ({"slopes": lambda x, T, width: np.gradient(T, x, edge_order=2)}, "width 5"),
+        ({"slopes": lambda x, T, width: np.gradient(T, x[1], edge_order=2)}, "equal the first"),
+        ({"slopes": lambda x, T, width: np.gradient(T, x, edge_order=2)}, "three sensors"),
     ],
 }
 
@@ -140,3 +143,49 @@ def test_crank_nicolson_is_accepted_as_implicit_and_centred():
 
 def test_the_implicit_scheme_may_be_written_for_the_next_level():
     assert check("3-18", implicit=Eq(T_t("forward 1", j), laplacian("forward 1", n + 1))).passed
+
+
+@pytest.mark.parametrize(
+    ("part", "time", "space"),
+    [
+        ("scheme_1", "centred", "centred"),
+        ("scheme_2", "forward 1", "forward 2"),
+        ("scheme_2", "forward 1", "centred"),
+        ("scheme_3", "backward 1", "backward 2"),
+        ("scheme_3", "backward 1", "centred"),
+        ("scheme_4", "centred", "forward 1"),
+    ],
+)
+def test_a_step_that_is_not_squared_is_a_wrong_factor(part, time, space):
+    result = check("3-04", **{part: Eq(T_t(time), dx * T_xx(space))})
+    assert not result.passed
+    assert result.feedback[part].startswith("The factor between the two terms is off. What is a")
+
+
+def test_a_lost_2_in_the_time_term_is_not_blamed_on_the_space_term():
+    said = check("3-04", scheme_1=Eq(2 * T_t("centred"), T_xx("centred"))).feedback["scheme_1"]
+    assert "factor between" in said and "second difference" not in said
+
+
+@pytest.mark.parametrize(
+    ("name", "part", "time", "space"),
+    [
+        ("3-04", "scheme_3", "forward 1", "backward 2"),
+        ("3-04", "scheme_3", "forward 1", "centred"),
+        ("3-04", "scheme_2", "backward 1", "forward 2"),
+        ("3-04", "scheme_2", "backward 1", "centred"),
+        ("3-14", "heat", "forward 1", "backward 2"),
+        ("3-14", "heat", "forward 1", "centred"),
+    ],
+)
+def test_explicit_for_implicit_or_the_reverse_is_a_wrong_time_level(name, part, time, space):
+    result = check(name, **{part: Eq(T_t(time), T_xx(space))})
+    assert not result.passed
+    assert result.feedback[part].startswith("Look at the time level")
+    assert "missing" not in result.feedback[part]
+
+
+@pytest.mark.parametrize("wrong", [answers for answers, _ in WRONG["L04-1"]])
+def test_a_failing_program_is_shown_a_small_call(wrong):
+    said = check("L04-1", **wrong).feedback["slopes"]
+    assert "x=np.array([0.0, " in said and "# returned" in said and "# expected" in said
