@@ -22,9 +22,11 @@ KINDS = ["explicit", "implicit"]
 lam, theta = sp.Symbol("lambda", positive=True), sp.Symbol("theta", nonnegative=True)
 nu = sp.Symbol("nu", real=True)
 T = sp.Function("T")(x, t)
-c = sp.Symbol("c", positive=True)
+c = sp.Symbol("c", real=True)
 STEP = {dt: lam * dx**2}  # So an answer may be in Δt and Δx as well.
 HALF, THIRD = sp.Rational(1, 2), sp.Rational(1, 3)
+POSITIVE = "That is where ξ is never negative. Stability lets it go down to −1."
+EXPLICIT = "That is the limit of the lesson's explicit scheme for heat, which this is not."
 
 
 def _d2(level: Any) -> Any:
@@ -43,13 +45,18 @@ def _roots(scheme: Scheme, symbol: Any, mistaken: Any) -> list[Any]:
     return [root.subs(symbol, mistaken) for root in scheme.amplification()]
 
 
-def _analysis(scheme: Scheme, slips: dict[str, Scheme], suffix: str = "") -> list[Kind]:
-    """Its kind, its factor and its range in λ. `slips` are schemes that it may be mistaken for."""
+def _analysis(
+    scheme: Scheme, slips: dict[str, Scheme], limits: dict[str, str], suffix: str = ""
+) -> list[Kind]:
+    """Its kind, its factor and its range in λ.
+
+    `slips` are schemes that it may be mistaken for, and `limits` are likely wrong ranges.
+    """
     factors = {text: slip.amplification() for text, slip in slips.items()}
     return [
         Choice(f"kind{suffix}", _kind(scheme), KINDS),
         AmplificationFactor(f"xi{suffix}", scheme, slips=factors, where=STEP),
-        Range(f"stable{suffix}", scheme.stable_range(lam), where=STEP),
+        Range(f"stable{suffix}", scheme.stable_range(lam), where=STEP, slips=limits),
     ]
 
 
@@ -79,17 +86,26 @@ def seven_schemes() -> list[Kind]:
 def wave() -> list[Kind]:
     scheme = Scheme(u[n + 1, i] - 2 * u[n, i] + u[n - 1, i] - lam * _d2(n))
     squared = {"Here λ is already the square of cΔt/Δx.": _roots(scheme, lam, lam**2)}
-    step = {dt: sp.sqrt(lam) * dx / c}
+    step = {dt: sp.sqrt(lam) * dx / c, nu: sp.sqrt(lam)}
+    limits = {
+        EXPLICIT: "lam <= 1/2",
+        "The roots multiply to 1, but each must have |ξ| ≤ 1. What if they are real?": "always",
+    }
     return [
         Choice("kind", _kind(scheme), KINDS),
         AmplificationFactor("xi", scheme, slips=squared, where=step),
-        Range("stable", scheme.stable_range(lam), strict_ends=False, where=step),
+        Range("stable", scheme.stable_range(lam), strict_ends=False, where=step, slips=limits),
     ]
 
 
 def one_third() -> list[Kind]:
     swapped = {"The weights of the two levels are swapped.": _weighted(2 * THIRD, THIRD)}
-    return _analysis(_weighted(THIRD, 2 * THIRD), swapped)
+    limits = {
+        "An implicit scheme need not be unconditionally stable. Try the zigzag.": "always",
+        EXPLICIT: "lam <= 1/2",
+        POSITIVE: "lam <= 3/8",
+    }
+    return _analysis(_weighted(THIRD, 2 * THIRD), swapped, limits)
 
 
 def crank_nicolson() -> list[Kind]:
@@ -102,7 +118,7 @@ def crank_nicolson() -> list[Kind]:
             ["elliptic", "parabolic", "hyperbolic"],
         ),
         DifferenceEquation("scheme", scheme, where={lam: dt / dx**2}, slips=summed),
-        *_analysis(scheme, summed),
+        *_analysis(scheme, summed, {POSITIVE: "lam <= 1/2"}),
     ]
 
 
@@ -116,21 +132,39 @@ def three_levels() -> list[Kind]:
         )
     }
     du_fort_frankel = Scheme(leap - 2 * lam * (neighbours - u[n + 1, i] - u[n - 1, i]))
+    limits = {EXPLICIT: "lam <= 1/2", "Both roots must have |ξ| ≤ 1, and not just one.": "always"}
+    limits_2 = {
+        "That is where the roots are real at every phase. Complex ones may be stable too.": (
+            "lam <= 1/2"
+        ),
+        "That would hold with a minus sign inside the bracket.": "never",
+    }
     return [
-        *_analysis(Scheme(leap - 2 * lam * _d2(n)), two_steps),
-        *_analysis(du_fort_frankel, minus, "_2"),
+        *_analysis(Scheme(leap - 2 * lam * _d2(n)), two_steps, limits),
+        *_analysis(du_fort_frankel, minus, limits_2, "_2"),
     ]
 
 
 def doubled() -> list[Kind]:
-    return _analysis(_weighted(0, 2), {"This λ does not hold the factor 2.": _weighted(0, 1)})
+    single = {"This λ does not hold the factor 2.": _weighted(0, 1)}
+    limits = {
+        "That is the limit of a rod with diffusivity 1. This λ does not hold the factor 2.": (
+            "lam <= 1/2"
+        ),
+        POSITIVE: "lam <= 1/8",
+    }
+    return _analysis(_weighted(0, 2), single, limits)
 
 
 def leapfrog() -> list[Kind]:
     scheme = Scheme(u[n + 1, i] - u[n - 1, i] + nu * (u[n, i + 1] - u[n, i - 1]))
     found = scheme.accuracy(T.diff(t) + c * T.diff(x), {nu: c * dt / dx})
     twos = {"Both differences span two steps, so the 2s cancel.": _roots(scheme, nu, nu / 2)}
-    step = {dt: nu * dx / c}
+    step = {c: nu * dx / dt}  # The steps are positive, and c takes the sign of ν.
+    limits = {
+        "That serves only a positive speed, and c may have either sign.": "0 < nu <= 1",
+        "A negative ν needs a limit too, and c may have either sign.": "nu <= 1",
+    }
     return [
         Choice("kind", _kind(scheme), KINDS),
         Numbers(
@@ -141,7 +175,13 @@ def leapfrog() -> list[Kind]:
         ),
         AmplificationFactor("xi", scheme, slips=twos, where=step),
         Range(
-            "stable", scheme.stable_range(nu), nu, domain=sp.S.Reals, strict_ends=False, where=step
+            "stable",
+            scheme.stable_range(nu),
+            nu,
+            domain=sp.S.Reals,
+            strict_ends=False,
+            where=step,
+            slips=limits,
         ),
     ]
 
@@ -150,13 +190,23 @@ def family() -> list[Kind]:
     scheme = _weighted(theta, 1 - theta)
     swapped = {"θ is the weight of the new level.": _weighted(1 - theta, theta).amplification()}
     (limit,) = sp.solve(scheme.amplification()[0].subs(phase, sp.pi) + 1, lam)
+
+    def stable(name: str, weight: Any, slips: dict[str, str]) -> Kind:
+        return Range(name, scheme.stable_range(lam, {theta: weight}), where=STEP, slips=slips)
+
+    new = "That holds for the other end of the family: θ is the weight of the new level."
     return [
         AmplificationFactor("xi", scheme, slips=swapped, where=STEP),
-        *(
-            Range(f"stable_{name}", scheme.stable_range(lam, {theta: weight}), where=STEP)
-            for name, weight in [("0", 0), ("half", HALF), ("1", 1)]
+        stable("stable_0", 0, {POSITIVE: "lam <= 1/4", new: "always"}),
+        stable("stable_half", HALF, {POSITIVE: "lam <= 1/2"}),
+        stable("stable_1", 1, {new: "lam <= 1/2"}),
+        Range(
+            "stable",
+            sp.Le(lam, limit),
+            ranges={theta: (0, 0.45)},
+            where=STEP,
+            slips={POSITIVE: "lam <= 1/(4 - 4*theta)"},
         ),
-        Range("stable", sp.Le(lam, limit), ranges={theta: (0, 0.45)}, where=STEP),
     ]
 
 
@@ -165,19 +215,27 @@ def two_thirds() -> list[Kind]:
     solved = scheme.modified_equation(2, {lam: dt / dx**2}).rhs
     alpha = solved.coeff(sp.Function("u")(x, t).diff(x, 2))
     usual = {"Both levels have the weight 1/3 here.": _weighted(THIRD, 2 * THIRD).amplification()}
+    limits = {
+        "That is the limit with 2/3 on the old level. Here it has 1/3.": "lam <= 3/2",
+        POSITIVE: "lam <= 3/4",
+    }
     return [
         AmplificationFactor("xi", scheme, slips=usual, where=STEP),
-        Range("stable", scheme.stable_range(lam), where=STEP),
+        Range("stable", scheme.stable_range(lam), where=STEP, slips=limits),
         Expression("alpha", alpha, slips={"What do the two weights add up to?": 1}),
     ]
 
 
+COUNT = "How many different values of level $n + 1$ does the equation hold?"
 MODE = (
     r"Put $\xi^n e^{\mathrm{i}\,i\varphi}$ for each grid value, and divide by the one at $(n, i)$."
 )
 SECOND = r"A centred second difference multiplies the mode by $-4\sin^2(\varphi/2)$."
+NEW = r"A term at level $n + 1$ carries a factor $\xi$ as well. Gather those, and solve for $\xi$."
+OLD = r"Level $n - 1$ leaves $1/\xi$. Multiply by $\xi$, and give both roots of the quadratic."
 WORST = r"Can $\xi$ exceed 1? If not, ask that $\xi \ge -1$ at the worst phase."
-PRODUCT = r"The roots of $a\xi^2 + b\xi + c$ multiply to $c/a$. Are they real, or a conjugate pair?"
+CLEAR = "Multiply by the denominator, which is positive. What is left?"
+PRODUCT = r"The roots of $\xi^2 + a_1\xi + a_0$ multiply to $a_0$. Are they real, or conjugate?"
 
 EXERCISES = [
     Exercise(
@@ -188,41 +246,100 @@ EXERCISES = [
             "Levels $n$ and $n - 1$ are known. Read the superscripts of item 2 with care.",
         ],
     ),
-    Exercise("3-03", wave, hints=[MODE, SECOND, PRODUCT]),
-    Exercise("3-05", one_third, hints=[MODE, SECOND, WORST]),
+    Exercise(
+        "3-03",
+        wave,
+        hints={
+            "kind": [COUNT],
+            "xi": [MODE, SECOND, OLD],
+            "stable": [
+                PRODUCT,
+                "Two different real roots cannot both be safe here. Ask that the discriminant is "
+                "not positive at any phase.",
+            ],
+        },
+    ),
+    Exercise(
+        "3-05", one_third, hints={"kind": [COUNT], "xi": [MODE, SECOND, NEW], "stable": [WORST]}
+    ),
     Exercise(
         "3-07",
         crank_nicolson,
-        hints=["The space term is the mean of its values at levels $n$ and $n + 1$.", MODE, SECOND],
+        hints={
+            "pde": ["Only the second derivatives enter $b^2 - 4ac$. How many are there?"],
+            "scheme": [
+                "The time difference joins levels $n$ and $n + 1$. On which instant is it centred?",
+                "The space term is the mean of its values at levels $n$ and $n + 1$.",
+            ],
+            "kind": [COUNT],
+            "xi": [MODE, SECOND, NEW],
+            "stable": [WORST, CLEAR],
+        },
     ),
     Exercise(
         "3-09",
         three_levels,
-        hints=[
-            MODE + r" Level $n - 1$ leaves $1/\xi$.",
-            r"The two neighbours together give $2\cos\varphi$.",
-            PRODUCT,
-        ],
+        hints={
+            "kind kind_2": [COUNT],
+            "xi xi_2": [MODE],
+            "xi": [SECOND, OLD],
+            "xi_2": [r"The two neighbours together give $2\cos\varphi$.", OLD],
+            "stable stable_2": [PRODUCT],
+            "stable": [r"Both roots need $|\xi| \le 1$. Look at the one with the minus sign."],
+            "stable_2": [
+                r"Where the square root is real, how large can it be? Where it is not, $|\xi|^2$ "
+                "is the product of the roots."
+            ],
+        },
     ),
-    Exercise("3-12", doubled, hints=[MODE, SECOND, WORST]),
+    Exercise(
+        "3-12",
+        doubled,
+        hints={
+            "kind": [COUNT],
+            "xi": [r"Multiply by $\Delta t$. The factor 2 stays beside $\lambda$.", MODE, SECOND],
+            "stable": [WORST],
+        },
+    ),
     Exercise(
         "3-17",
         leapfrog,
-        hints=[
-            "For the orders, expand each difference about $(n, i)$. Which terms cancel?",
-            MODE
-            + r" Use $e^{\mathrm{i}\varphi} - e^{-\mathrm{i}\varphi} = 2\mathrm{i}\sin\varphi$.",
-            r"Find $|\xi|$ twice: where the square root is real, and where it is not.",
-        ],
+        hints={
+            "kind": [COUNT],
+            "orders": ["Expand each difference about $(n, i)$. Which terms cancel?"],
+            "xi": [
+                MODE,
+                r"Use $e^{\mathrm{i}\varphi} - e^{-\mathrm{i}\varphi} = 2\mathrm{i}\sin\varphi$.",
+                OLD,
+            ],
+            "stable": [
+                r"Find $|\xi|$ twice: where the square root is real, and where it is not.",
+                r"At which phase is $|\nu\sin\varphi|$ largest? Allow for a negative $\nu$.",
+            ],
+        },
     ),
-    Exercise("3-42", family, hints=[MODE, SECOND, WORST]),
+    Exercise(
+        "3-42",
+        family,
+        hints={
+            "xi": [MODE, SECOND, NEW],
+            "stable_0 stable_half stable_1": [r"Put this value of $\theta$ into your factor."],
+            "stable_0 stable_half stable_1 stable": [WORST],
+            "stable": [
+                r"Multiply by the denominator, and gather the terms in $\lambda$. What sign has "
+                r"their coefficient when $\theta < 1/2$?"
+            ],
+        },
+    ),
     Exercise(
         "3-43",
         two_thirds,
-        hints=[
-            SECOND,
-            WORST,
-            r"Divide by $\Delta t$ and let the steps shrink. What does each term become?",
-        ],
+        hints={
+            "xi": [MODE, SECOND, NEW],
+            "stable": [WORST, CLEAR],
+            "alpha": [
+                r"Divide by $\Delta t$ and let the steps shrink. What does each term become?"
+            ],
+        },
     ),
 ]
