@@ -97,7 +97,7 @@ def wire() -> list[Kind]:
                 "That is coldest on the axis. Mind the sign in Fourier's law.": T_s - rise,
                 "That has T_s on the axis, and not at the surface.": T_s - S * r**2 / (4 * k),
             },
-            tolerance=1e-4,  # Nothing in it needs rounding, and T(R) must be T_s.
+            boundaries=[{r: R}],
         ),
         Numbers(
             "T_surface",

@@ -105,8 +105,8 @@ def plate(problem: Problem) -> list[Kind]:
             Y,
             ranges={m: [1, 2, 3, 4], y: (0, float(height))},
             where=COUNTED,
+            boundaries=[{y: height}],
             slips=Y_slips,
-            tolerance=FINE,
         ),
         _series("B", side.coefficients(12), B_slips),
         Numbers(

@@ -10,7 +10,7 @@ import sympy as sp
 
 from .. import Convection, Dirichlet, Flux, Gradient, Problem, fdm
 from ..exercises import Exercise, Expression, Kind, Program, StepMatrices
-from ..symbolic import dt, dx, n, stencil
+from ..symbolic import dt, dx, stencil
 from .drawings import draw_any_rod, draw_nodes, reword
 
 N = 6
@@ -18,8 +18,6 @@ T = sp.IndexedBase("T")
 lam = sp.Symbol("lambda", positive=True)
 T_a, T_b, g_0, g_L = sp.symbols("T_a T_b g_0 g_L")
 WHERE = {lam: dt / dx**2, sp.Symbol("L"): N * dx}
-# A closure holds at every level, so its values may be written with either level or with none.
-ANY_LEVEL = {T[level, node]: T[node] for level in (n, n + 1) for node in range(1, N)}
 CLOSURES = {1: "first-order", 2: "second-order"}
 SLOPED = Problem(N * dx, left=Gradient(g_0), right=Gradient(g_L))
 EXPLICIT = {"explicit": (None, "A", "b")}
@@ -44,7 +42,7 @@ def _end(side: str, order: int) -> Kind:
         slips[apart] = right.subs(dx, 2 * dx)
     else:
         slips["The difference of second order is divided by 2Δx."] = right.subs(dx, dx / 2)
-    return Expression(f"T_{side}", right, where=WHERE | ANY_LEVEL, slips=slips)
+    return Expression(f"T_{side}", right, where=WHERE, slips=slips)
 
 
 def _rod(name: str, rod: Problem, order: int, schemes: Any, hints: Any) -> Exercise:

@@ -222,10 +222,10 @@ def solution_forms(kind, right):
 
 def equations_of(kind, blocks, value):
     """`value(level, column)` names an unknown."""
-    size = kind.size
+    size = kind.key.size
     squares = [sp.Matrix(blocks[name]) if name else sp.eye(size) for name in kind.block_names[:-1]]
     right = sp.Matrix(np.ravel(entries(blocks[kind.block_names[-1]])).tolist())
-    if kind.levels == 2:
+    if kind.key.levels == 2:
         right += squares[1] * sp.Matrix([value(n, k) for k in range(size)])
     left = squares[0] * sp.Matrix([value(n + 1, k) for k in range(size)])
     return list(map(sp.Eq, left, right))
@@ -240,7 +240,7 @@ def _(kind, right):
     if not kind.asked:
         return
     blocks = {name: entries(right[name]) for name in kind.asked}
-    numbers, stepping = kind.unknowns.numbers, kind.levels == 2
+    numbers, stepping = kind.key.unknowns.numbers, kind.key.levels == 2
     yield "sympy matrices", {name: sp.Matrix(block.tolist()) for name, block in blocks.items()}
     yield "a pair", {kind.equations: tuple(block.tolist() for block in blocks.values())}
 
@@ -257,20 +257,22 @@ def _(kind, right):
         named = equations_of(kind, blocks, lambda _, k: sp.Symbol(f"T{numbers[k][0]}"))
         yield "plain symbols", {kind.equations: named}
         yield "as_matrices", {kind.equations: as_matrices(equations)}
-    if kind.unknowns.nodes and not stepping:
-        placed = equations_of(kind, blocks, lambda _, k: T[kind.unknowns.nodes[k]])
+    if kind.key.unknowns.nodes and not stepping:
+        placed = equations_of(kind, blocks, lambda _, k: T[kind.key.unknowns.nodes[k]])
         yield "by place", {kind.equations: placed}
 
     scales = [1] if None in kind.block_names else [1, sp.Rational(-1, 3), sp.Rational(7, 6)]
-    exact = dict(zip(kind.block_names, np.split(kind.rows, [kind.size, -1][: kind.levels], 1)))
+    exact = dict(
+        zip(kind.block_names, np.split(kind.key.rows, [kind.key.size, -1][: kind.key.levels], 1))
+    )
     for scale in scales:
-        answers = {name: rounded(scale * exact[name], kind.tolerance) for name in kind.asked}
+        answers = {name: rounded(scale * exact[name], kind.key.tolerance) for name in kind.asked}
         written = {kind.equations: equations_of(kind, answers, indexed)}
         if solution:
             name = solution.names[0]
             written[name] = solve_equations(written[kind.equations])
             A, b = (block.astype(float) for block in answers.values())
-            answers |= {name: rounded(np.linalg.solve(A, b), kind.tolerance)}
+            answers |= {name: rounded(np.linalg.solve(A, b), kind.key.tolerance)}
             answers[kind.asked[0]] = sparse.csr_array(A)
         yield f"times {scale}, rounded, and solved as rounded", answers
         yield f"equations times {scale}, rounded, and solved as rounded", written

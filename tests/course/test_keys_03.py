@@ -83,6 +83,8 @@ def test_the_modes_are_counted_with_m(name):
     ("name", "answers"),
     [
         ("2-01", {"kappa": 3.14 * m, "rate": 9.86 * m**2, "B": 127.3 * odd / n, "T_middle": 47.3}),
+        ("2-01", {"B": 127 * (1 - (-1) ** m) / 2 / m}),
+        ("2-01", {"B": lambda m: 400 / (m * 3.1416) if m % 2 else 0}),
         ("2-01", {"B": 200 * (1 - cos(m * pi)) / (m * pi)}),
         ("2-01", {"B": Piecewise((400 / (m * pi), Eq(m % 2, 1)), (0, True))}),
         ("2-02", {"Y": sinh(3.14 * m * y) / sinh(6.28 * m), "T_centre": 0.0275}),

@@ -170,10 +170,10 @@ def as_blocks(kind, rows):
 
 
 def as_equations(kind, rows):
-    numbers = [number for (number,) in kind.unknowns.numbers]
-    numbers = numbers if len(rows) == kind.size else range(1, len(rows) + 1)
+    numbers = [number for (number,) in kind.key.unknowns.numbers]
+    numbers = numbers if len(rows) == kind.key.size else range(1, len(rows) + 1)
     values = [T[k] for k in numbers]
-    if kind.levels == 2:
+    if kind.key.levels == 2:
         values = [*(T[n + 1, k] for k in numbers), *(-T[n, k] for k in numbers)]
     return [sum(a * v for a, v in zip(row, values) if a != 0) - row[-1] for row in rows.tolist()]
 
@@ -182,8 +182,8 @@ def as_equations(kind, rows):
 @misses.register(StepMatrices)
 def _(kind, right):
     for name in kind.asked:
-        blocks = as_blocks(kind, kind.rows)
-        for k, (fault, block) in enumerate(spoilt(blocks[name], kind.tolerance)):
+        blocks = as_blocks(kind, kind.key.rows)
+        for k, (fault, block) in enumerate(spoilt(blocks[name], kind.key.tolerance)):
             yield f"{fault} of {name}", blocks | {name: block}, []
             if kind.equations and k % 2 and None not in kind.block_names:
                 rows = np.hstack(list((blocks | {name: block}).values()))
@@ -192,14 +192,14 @@ def _(kind, right):
     def scaled(values):
         return values / abs(values[..., :-1]).max(-1, keepdims=True)
 
-    slips = [(text, scaled(kind._sampled(rows)), rows) for text, rows in kind.named_slips()]
-    for text, rows, same in distinct(slips, scaled(kind.key)) if kind.asked else []:
-        if names_in(rows) <= kind.symbols:
+    slips = [(text, scaled(kind.key.sampled(rows)), rows) for text, rows in kind.key.named_slips()]
+    for text, rows, same in distinct(slips, scaled(kind.key.values)) if kind.asked else []:
+        if names_in(rows) <= kind.key.symbols:
             yield text, {kind.equations: as_equations(kind, rows)}, same
         if None not in kind.block_names:
             yield text, as_blocks(kind, rows), same
-        if not kind.symbols and None not in kind.block_names:
-            answers = as_blocks(kind, rounded(rows, kind.tolerance))
+        if not kind.key.symbols and None not in kind.block_names:
+            answers = as_blocks(kind, rounded(rows, kind.key.tolerance))
             yield f"rounded: {text}", answers, []
     if solution := getattr(kind, "solution", None):
         yield from misses(solution, right)
@@ -263,7 +263,7 @@ def test_a_slip_carried_through_to_the_temperatures_fails_in_them_too(worked):
     """The student's own equations excuse their temperatures only if those equations are right."""
     for kind in worked.kinds():
         if isinstance(kind, LinearSystem) and kind.asked and kind.solution:
-            rows = kind.rows.astype(float)
+            rows = kind.key.rows.astype(float)
             rows[:, -1] *= 1.5
             equations, name = as_equations(kind, rows), kind.solution.names[0]
             result = worked.check(**{kind.equations: equations, name: solve_equations(equations)})

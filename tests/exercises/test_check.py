@@ -7,26 +7,26 @@ from heatlib import Dirichlet, Problem
 from heatlib.exercises import CheckFailed, Exercise, check, draw, hint, outline
 from heatlib.exercises._kinds import Numbers
 
-RIGHT = {"alpha": [1.20e-5, 5e-7, 1.75e-7], "quickest": "cork", "tau": 324}
+RIGHT = {"alpha": [1.20e-5, 5e-7, 1.75e-7], "quickest": "cork", "t_c": 324}
 
 
 @pytest.mark.parametrize("blank", [..., None, [1, ..., 3]])
 def test_a_blank_is_not_answered_yet(blank):
     result = check("L01-1", **dict.fromkeys(RIGHT, blank))
     assert repr(result) == "Exercise L01-1: not answered yet." and not result.passed
-    result = check("L01-1", tau=324, alpha=blank)
+    result = check("L01-1", t_c=324, alpha=blank)
     assert "right so far" in repr(result) and not result.passed
 
 
 def test_any_subset_may_be_given():
-    result = check("l01-1", tau=324)
+    result = check("l01-1", t_c=324)
     assert result.passed and result and not result.complete
     assert "Still to check: alpha, quickest." in repr(result)
     assert not check("L01-1").passed
 
 
 def test_feedback_keeps_the_answer_back():
-    assert "32" not in repr(check("L01-1", tau=300))
+    assert "32" not in repr(check("L01-1", t_c=300))
 
 
 def test_an_unknown_id_or_part():
@@ -34,16 +34,16 @@ def test_an_unknown_id_or_part():
         check("2-99", T=1)
     with pytest.raises(TypeError, match="in quotes"):
         check(3 - 20)
-    with pytest.raises(TypeError, match="no part 'Tau'. Its parts are: alpha, quickest, tau"):
-        check("L01-1", Tau=...)
+    with pytest.raises(TypeError, match="no part 'T_c'. Its parts are: alpha, quickest, t_c"):
+        check("L01-1", T_c=...)
 
 
 @pytest.mark.parametrize("switch", [("HEATLIB_STRICT", "1"), ("NBGRADER_EXECUTION", "autograde")])
 def test_a_strict_check_wants_every_part_right(switch, monkeypatch):
     monkeypatch.setenv(*switch)
     assert check("L01-1", **RIGHT).complete
-    for answers in (RIGHT | {"tau": 1}, RIGHT | {"tau": ...}, {"tau": 324}, {}):
-        with pytest.raises(CheckFailed, match="tau"):
+    for answers in (RIGHT | {"t_c": 1}, RIGHT | {"t_c": ...}, {"t_c": 324}, {}):
+        with pytest.raises(CheckFailed, match="t_c"):
             check("L01-1", **answers)
 
 

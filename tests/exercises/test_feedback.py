@@ -41,6 +41,8 @@ def test_a_slip_within_the_tolerance_fails_but_the_rounded_key_does_not():
 
 def test_the_tolerance_is_quoted_only_of_a_near_miss():
     assert "0.5 %" in said(Numbers("T", 100), 101) and "%" not in said(Numbers("T", 100), 130)
+    assert "0.01 %" in said(Numbers("T", 496.58, tolerance=1e-4), 497)
+    assert "0.5 %" in said(Numbers("T", 1.24), 1.2)
     assert "0.5 %" in said(Range("a", "lam <= 1/6"), "lam <= 0.169")
     assert "%" not in said(Range("a", "lam <= 1/4"), lam <= 0.5)
 
@@ -57,6 +59,8 @@ def test_only_the_decimals_of_a_formula_may_be_off():
     assert passes(kind, T_s + 0.167 * (R**2 - r**2)) and passes(kind, T_s + (R**2 - r**2) / 6.0)
     for wrong in (T_s + 0.167 * R**2 - 0.165 * r**2, T_s + 0.167 * (R**2 - r**2) + 0.001):
         assert not passes(kind, wrong)
+    held = Expression("T", (1 - r**2) / 4, boundaries=[{r: 1}])
+    assert passes(held, 0.251 * (1 - r**2)) and "at r = 1" in said(held, 0.25 - 0.251 * r**2)
 
 
 @pytest.mark.parametrize(
@@ -173,6 +177,7 @@ def test_the_known_nodes_and_the_ghosts_may_have_equations_of_their_own():
 @pytest.mark.parametrize(
     ("equations", "words"),
     [
+        ([(row + T[3]).subs(T[3], sp.Symbol("phi_3")) for row in ROWS], "Look at phi_3 in"),
         (ROWS[:2], "should have 3 equations, one for each unknown, and it has 2"),
         ([ROWS[0], ROWS[0], ROWS[2]], "equation of node 3 is off"),
         ([ROWS[0] + T[3], *ROWS[1:]], "node 2 is off. Look at T[3]."),
@@ -194,7 +199,13 @@ def test_the_equations_of_a_step_have_levels():
     assert passes(kind, equations=[sp.Eq(T[n + 1, 2] - T[n, 2], lam * (8 - 2 * T[n, 2]))])
     assert passes(kind, equations=[sp.Eq(T[2, n] - T[2, n - 1], lam * (8 - 2 * T[2, n - 1]))])
     assert "time level" in said(kind, equations=[T[n + 1, 2] * (1 + 2 * lam) - T[n, 2] - 8 * lam])
-    assert "Give each value its time level" in said(kind, equations=[T[2] - 4])
+    assert "Give each value its time level" in said(kind, equations=[T[n + 1, 2] - T[2]])
+
+
+def test_a_formula_may_be_written_at_any_one_level():
+    kind = Expression("T_left", (4 * T[1] - T[2]) / 3)
+    assert passes(kind, (4 * T[n + 1, 1] - T[n + 1, 2]) / 3)
+    assert not passes(kind, (4 * T[n + 1, 1] - T[n, 2]) / 3)
 
 
 def test_half_of_a_symmetric_body_has_its_own_message():

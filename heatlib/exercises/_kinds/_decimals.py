@@ -22,7 +22,9 @@ STEP = 1e-7  # of a decimal, to find how the formula depends on it
 
 def _is_decimal(number: sp.Basic) -> bool:
     """A whole number of three figures, such as 127 for 400/π, may be rounded too."""
-    return bool(number.is_Float or number.is_Integer and abs(number) > 100 and number % 100)
+    if number.is_Rational:
+        return any(whole > 100 and whole % 100 for whole in (abs(number.p), number.q))
+    return bool(number.is_Float)
 
 
 def _loosened(formula: sp.Basic, factors: dict[sp.Basic, sp.Dummy]) -> sp.Basic:

@@ -74,7 +74,7 @@ def with_right_sides(left: Any, right: Any) -> list[Any]:
         return []
 
 
-def _place(value: Any, levels_by_number: bool) -> Place:
+def _place(value: Any, stepped: Collection[tuple[int, ...]]) -> Place:
     numbers = numbers_in(value)
     moving = [k for k in getattr(value, "indices", ()) if not k.is_Integer]
     if not numbers or moving[1:] or moving and not moving[0].as_coeff_Add()[0].is_Integer:
@@ -82,15 +82,20 @@ def _place(value: Any, levels_by_number: bool) -> Place:
             f"{value} is no node in particular. Write one equation for each unknown, with its "
             "number."
         )
-    if levels_by_number and len(numbers) == 2 and not moving:
+    if not moving and numbers in stepped:
+        raise Unreadable("Give each value its time level, as in T[n + 1, 1] and T[n, 1].")
+    if not moving and numbers[1:] in stepped:  # The level is a number too.
         return Place(numbers[0], numbers[1:])
     return Place(int(moving[0].as_coeff_Add()[0]) if moving else 0, numbers)
 
 
 def read_equations(
-    answer: Any, known: Collection[str] = (), *, levels_by_number: bool = False
+    answer: Any, known: Collection[str] = (), stepped: Collection[tuple[int, ...]] = ()
 ) -> tuple[list[Terms], dict[Place, str]]:
-    """The terms of each equation, and how each place was written. `known` symbols are data."""
+    """The terms of each equation, and how each place was written.
+
+    `known` symbols are data. `stepped` has the numbers of the unknowns that need a time level.
+    """
     equations, written = [], {}
     for n, item in enumerate(_items(answer), start=1):
         try:
@@ -103,7 +108,7 @@ def read_equations(
             raise Unreadable(f"Look at equation {n} of the list. {error}") from None
         terms: Terms = {None: rest}
         for value, weight in zip(values, weights):
-            place = _place(value, levels_by_number)
+            place = _place(value, stepped)
             terms[place], written[place] = terms.get(place, 0) + weight, str(value)
         equations.append({place: w for place, w in terms.items() if w != 0})
     if not equations:

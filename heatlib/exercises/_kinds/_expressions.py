@@ -11,7 +11,7 @@ import numpy as np
 import sympy as sp
 
 from .._result import Mark, right, wrong
-from ._base import Answers, Kind, Unreadable
+from ._base import Answers, Kind, Unreadable, series
 from ._decimals import Formulas
 from ._forms import as_formula, entries, in_order, is_function, parameters_of, places, shaped
 from ._rounding import EXACT, NEAR, PAPER, SAME, within
@@ -37,6 +37,8 @@ class Expression(Kind):
         (0.3, 1.7).
     where
         Symbols that follow from others, so that the answer may be in either: `{lam: dt / dx**2}`.
+    boundaries
+        Where it must hold exactly, however it is rounded: `[{r: R}]`.
     labels
         The names of a list's items: for the feedback, and as the keys of an answer in a dict.
     slips
@@ -56,6 +58,7 @@ class Expression(Kind):
         *,
         ranges: Symbols = None,
         where: Symbols = None,
+        boundaries: Sequence[Mapping[Any, Any]] = (),
         labels: Sequence[str] | None = None,
         slips: Mapping[str, Any] | None = None,
         tolerance: float = PAPER,
@@ -66,6 +69,12 @@ class Expression(Kind):
         self.finest = SAME if is_function(key) or is_rounded(self._entries(key)) else EXACT
         if not np.isfinite(self.key).all():
             raise ValueError(f"The key of {name} is not finite everywhere. Narrow its ranges.")
+        self.boundaries = {
+            series(f"{symbol} = {value}" for symbol, value in place.items()): Expression(
+                name, key, ranges=ranges, where={**(where or {}), **place}, tolerance=0
+            )
+            for place in boundaries
+        }
 
     def form(self, name: str) -> str:
         return "a list of formulas" if self.key[0].size > 1 else "a formula"
@@ -83,17 +92,34 @@ class Expression(Kind):
     def _arranged(self, array: np.ndarray) -> np.ndarray:
         return shaped(array, self.key.shape[1:])
 
+    def _at_any_level(self, array: np.ndarray) -> np.ndarray:
+        """With T[1] for T[n, 1], if the key has T[1] and the answer keeps to one time level."""
+        formulas = [formula for formula in array.flat if isinstance(formula, sp.Expr)]
+        values = [v for f in formulas for v in f.atoms(sp.Indexed) if v.rank == 2]
+        timed = [v for v in values if not v.indices[0].is_Integer and v.indices[1].is_Integer]
+        if len({v.indices[0] for v in timed}) != 1 or self.symbols & set(map(name_of, timed)):
+            return array
+        plain = {value: value.base[value.indices[1]] for value in timed}
+        return np.vectorize(lambda v: sp.sympify(v).xreplace(plain), [object])(array)
+
     def _read(self, answer: Any) -> Formulas:
+        if not is_function(answer):
+            labels = self.labels or [f"item {n + 1}" for n in range(self.key[0].size)]
+            array = self._entries(in_order(as_formula(answer), labels))
+            return Formulas(self._arranged(self._at_any_level(array)), self.points)
+        # Given symbols, a function shows its decimals. But it may need numbers, or branch on them.
         try:
-            formula = as_formula(answer)
-        except Unreadable:  # It needs numbers, as one that calls np.sin does.
-            try:
-                values, symbols = self._sampled(answer)
-            except Exception as error:
+            formulas = Formulas(self._arranged(self._entries(as_formula(answer))), self.points)
+        except Unreadable:
+            formulas = None
+        try:
+            values, symbols = self._sampled(answer)
+        except Exception as error:
+            if formulas is None:
                 raise Unreadable(f"Your function raised {type(error).__name__}: {error}") from None
-            return Values(np.array([self._arranged(np.asarray(v)) for v in values]), symbols)
-        labels = self.labels or [f"item {n + 1}" for n in range(self.key[0].size)]
-        return Formulas(self._arranged(self._entries(in_order(formula, labels))), self.points)
+            return formulas
+        numbers = Values(np.array([self._arranged(np.asarray(v)) for v in values]), symbols)
+        return formulas if formulas and np.allclose(formulas.values, numbers.values) else numbers
 
     def _errors(self, values: np.ndarray, key: np.ndarray) -> np.ndarray:
         """The differences, each as a fraction of the key's size there, or of its usual size."""
@@ -136,6 +162,9 @@ class Expression(Kind):
         off = self._off(given, self.key, self.tolerance)
         slip = self._slip(given, self.tolerance if off.any() else 0)
         if not off.any() and not slip:
+            for place, boundary in self.boundaries.items():
+                if not boundary.judge(answer, accepted).passed:
+                    return wrong(f"Its {what} break the condition at {place}, which is exact.")
             return right(f"with its {what} to {within(self.tolerance)}")
         off = off if off.any() else self._off(given, self.key, 0)
         # Moving the decimals spreads an error, so show where it is plain without that.

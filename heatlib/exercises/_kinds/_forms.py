@@ -19,6 +19,7 @@ from ._base import Unreadable, counted, series
 QUOTED = "This is text, which is never evaluated. Use numbers and sympy symbols, without quotes."
 COMMA = "Python reads a comma as the end of a value: write a decimal with a point, as in 2.5."
 OVERWRITTEN = "If you have given a value to a symbol's name, run the cell that defines it again."
+ANY_NUMBER = inspect.Parameter.VAR_POSITIONAL, inspect.Parameter.VAR_KEYWORD
 TRUTHS = bool | np.bool_ | sp.logic.boolalg.BooleanAtom
 
 
@@ -133,6 +134,7 @@ def in_order(answer: Any, labels: Sequence[str], nodes: Sequence[tuple[int, ...]
     for name, value in answer.items():
         named = [n for n, label in enumerate(labels) if words(name) <= words(label)]
         row = rows.get(numbers_in(name), named[0] if len(named) == 1 else None)
+        row = labels.index(name) if isinstance(name, str) and name in labels else row
         if row is None or row in found:
             fault = "twice" if row in found else "which is not asked for"
             raise Unreadable(f"It has {described(name)}, {fault}. Give {series(labels, most=6)}.")
@@ -152,7 +154,7 @@ def parameters_of(function: Any) -> list[str]:
         parameters = inspect.signature(function).parameters.values()
     except (TypeError, ValueError):
         return []
-    return [p.name for p in parameters if p.default is p.empty]
+    return [p.name for p in parameters if p.default is p.empty and p.kind not in ANY_NUMBER]
 
 
 def as_formula(answer: Any, fields: Sequence[str] = ()) -> Any:

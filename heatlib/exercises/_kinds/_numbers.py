@@ -11,7 +11,7 @@ from ..._checks import listed
 from .._result import Mark, right, wrong
 from ._base import Answers, Kind, series
 from ._forms import entries, in_order, parameters_of, places, shaped
-from ._rounding import NEAR, PAPER, Reading, close, gap, within
+from ._rounding import NEAR, PAPER, Reading, close, gap, nearly, within
 from ._sampling import Points, names_in
 
 POINT = Points(1)
@@ -75,8 +75,14 @@ class Numbers(Kind):
         """Each slip's feedback and value."""
         return ((text, POINT.real(entries(value))[0]) for text, value in self.slips.items())
 
-    def _fits(self, reading: Reading, key: np.ndarray, times: float = 1) -> np.ndarray:
-        return close(reading.values[0], key, times * self.tolerance, times * self.slack)
+    def _fits(self, reading: Reading, key: np.ndarray) -> np.ndarray:
+        return close(reading.values[0], key, self.tolerance, self.slack)
+
+    def _is_near(self, value: np.ndarray) -> bool:
+        """Whether it may be the key with too few figures."""
+        two_figures = np.vectorize(lambda v: float(f"{v:.2g}"))(self.key)
+        near = close(value, self.key, nearly(self.tolerance), NEAR * self.slack)
+        return bool((near | (value == two_figures)).all())
 
     def _slip(self, reading: Reading) -> str:
         """The feedback on the slip that it is nearest to, among those that it resembles."""
@@ -127,6 +133,6 @@ class Numbers(Kind):
         remark = slip or self._pattern(reading)
         if not remark and not self.bound:
             remark = "It must be exact."
-        elif not remark and self._fits(reading, self.key, NEAR).all():
+        elif not remark and self._is_near(value):
             remark = f"It must be right to {self.bound}."
         return wrong(where, remark, faults=off.sum())

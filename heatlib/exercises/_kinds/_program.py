@@ -125,11 +125,12 @@ class Program(Kind):
             return wrong(
                 f"Give the function itself, with no brackets, and not {described(answer)}."
             )
-        inexact = None
+        inexact, name = None, getattr(answer, "__name__", "")
+        name = name if name.isidentifier() and name[0] != "_" else self.names[0]
         for passed, (case, arguments) in enumerate(self.cases.items()):
             start = f"It passes {passed} of the tests, but on {case}," if passed else f"On {case},"
             expected = self.expected(case)
-            show = partial(listing, self.names[0], [answer, self.reference], arguments, expected)
+            show = partial(listing, name, [answer, self.reference], arguments, expected)
             try:
                 result = _run(answer, arguments)
             except NotImplementedError:

@@ -18,6 +18,11 @@ def within(tolerance: float) -> str:
     return f"within {100 * tolerance:g} %"
 
 
+def nearly(tolerance: float) -> float:
+    """How far off a miss may be rounding: to three figures, say, where five were asked for."""
+    return max(NEAR * tolerance, PAPER)
+
+
 def close(given: np.ndarray, key: np.ndarray, tolerance: Any, slack: Any = 0) -> Any:
     """Where each value is within `tolerance` of the key's own size, or within `slack` of it."""
     allowed = np.maximum(tolerance * abs(key), slack) + EXACT * abs(key).max()

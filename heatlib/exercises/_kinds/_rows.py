@@ -13,7 +13,7 @@ from functools import cached_property
 import numpy as np
 from scipy.optimize import linear_sum_assignment
 
-from ._rounding import EXACT, NEAR, SAME, Reading, close, gap
+from ._rounding import EXACT, SAME, Reading, close, gap, nearly
 
 Slips = Sequence[tuple[str, np.ndarray]]  # the feedback on each slip, and its rows
 
@@ -100,7 +100,7 @@ class Comparison:
         return np.array([self._off_in(row, 0) for row in self.rows])
 
     def is_near(self) -> bool:
-        return not any(self._off_in(row, NEAR * self.tolerance).any() for row in self.rows)
+        return not any(self._off_in(row, nearly(self.tolerance)).any() for row in self.rows)
 
     def is_rounded_key(self) -> bool:
         return not self._strictly_off.any()

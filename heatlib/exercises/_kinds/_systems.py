@@ -2,10 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
-
-import numpy as np
 
 from ...system import System
 from .._result import Mark
@@ -14,7 +12,14 @@ from ._matrices import Equations
 from ._numbers import Route
 from ._rounding import PAPER
 from ._sampling import Symbols
+from ._system_key import SystemKey
 from ._unknowns import Solved
+
+LEVEL = "Look at the time level at which the space term is taken."
+
+
+def _pair(source: Any) -> Sequence[Any]:
+    return (source.A, source.b) if isinstance(source, System) else source
 
 
 class LinearSystem(Equations):
@@ -59,17 +64,15 @@ class LinearSystem(Equations):
         tolerance: float = PAPER,
     ) -> None:
         names = [*names, None, None][:3]
-        super().__init__(source, names, unknowns, like, slips, where, tolerance)
+        key = SystemKey(source, _pair, unknowns, like, [*(slips or {}).items()], where, tolerance)
+        super().__init__(key, names)
         self.solution = None
-        if names[2] and self.symbols:
+        if names[2] and key.symbols:
             raise ValueError(f"The system has symbols in it. Ask for {names[2]} as an Expression.")
         if names[2]:
             self.solution = Solved(
-                names[2], self.key[0], self.unknowns, lambda: self.slips, tolerance, follows
+                names[2], key.values[0], key.unknowns, lambda: key.slips, tolerance, follows
             )
-
-    def _blocks(self, source: Any) -> Sequence[Any]:
-        return (source.A, source.b) if isinstance(source, System) else source
 
     def mark(self, given: Answers, accepted: Answers) -> dict[str, Mark]:
         marks = super().mark(given, accepted)
@@ -108,19 +111,15 @@ class StepMatrices(Equations):
         where: Symbols = None,
         tolerance: float = PAPER,
     ) -> None:
-        self.scheme, self.step = scheme, {"lam": lam, "dt": dt}
-        super().__init__(source, names, unknowns, like, slips, where, tolerance)
+        def matrices(source: Any, scheme: Any = scheme) -> Sequence[Any]:
+            if not isinstance(source, System):
+                return source
+            step = source.step(scheme, lam=lam, dt=dt)
+            return step.new, step.old, step.b
 
-    def _blocks(self, source: Any) -> Sequence[Any]:
-        if not isinstance(source, System):
-            return source
-        step = source.step(self.scheme, **self.step)
-        return step.new, step.old, step.b
-
-    def named_slips(self) -> Iterator[tuple[str, np.ndarray]]:
-        yield from super().named_slips()
-        if isinstance(self.source, System):
-            for scheme in ("explicit", "implicit", "crank-nicolson"):
-                step = self.source.step(scheme, **self.step)
-                text = "Look at the time level at which the space term is taken."
-                yield text, self._rows((step.new, step.old, step.b))
+        others = ["explicit", "implicit", "crank-nicolson"] if isinstance(source, System) else []
+        levels = [(LEVEL, matrices(source, other)) for other in others]
+        mistaken = [*(slips or {}).items(), *levels]
+        super().__init__(
+            SystemKey(source, matrices, unknowns, like, mistaken, where, tolerance), names
+        )
