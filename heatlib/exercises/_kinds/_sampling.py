@@ -205,7 +205,7 @@ class Points:
         allowed = expected | set(self.ranges) | set(self.where)
         allowed |= {name for f in self.where.values() for name in map(name_of, unknowns_of(f))}
         extra = sorted(map(shown, used - allowed - ({"phi"} if "phase" in allowed else set())))
-        remedy = "Use those of the statement." if allowed else "Put in the numbers."
+        remedy = "Use those of the statement." if expected else "Put in the numbers."
         return f"The {counted('symbol', extra)} should not appear. {remedy}" if extra else ""
 
     def lacking(self, used: set[str], expected: set[str]) -> str:
