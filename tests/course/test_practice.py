@@ -1,137 +1,64 @@
-"""Practice exercises, solved as a student would: from the statement alone, and without heatlib."""
+"""Practice exercises, held against the answers that `practice_solvers.py` finds for them."""
 
 import hashlib
-import math
 import re
+import runpy
 import unicodedata
 from fractions import Fraction
+from pathlib import Path
 
 import matplotlib.pyplot as plt
 import numpy as np
 import pytest
 import sympy as sp
 
-from heatlib.exercises import check, practice
+from heatlib.course.practice import AFTER_LESSON, ALIASES, KINDS
+from heatlib.exercises import check, practice, solve_equations
 
-NUMBER = r"(-?[\d.]+)"
+SOLVERS = runpy.run_path(str(Path(__file__).with_name("practice_solvers.py")))["SOLVERS"]
 lam, phase = sp.symbols("lambda phase")
-
-
-def number(pattern, text):
-    found = re.search(pattern.replace("#", NUMBER), text)
-    return float(found[1].rstrip(".")) if found else 0.0
-
-
-def weighted(text, name):
-    """The terms of a sum in LaTeX, as (coefficient, the group in `name`)."""
-    text = re.sub(r"\\tfrac\{(\d+)\}\{(\d+)\}", r"\1/\2", text).replace("\\,", "")
-    terms = re.findall(rf"(-?) ?([\d/]*){name}", text)
-    return [(Fraction(sign + (size or "1")), rest) for sign, size, rest in terms]
-
-
-def stencil(text):
-    d = len(re.search("T('+)", text)[1])
-    readings = re.findall(r"\$T_(?:i|\{i([+-]\d)\}) = (\d+)\$", text)
-    s, T = np.array([(int(offset or 0), int(value)) for offset, value in readings]).T
-    # Each weight is the derivative of the polynomial that is 1 at its node and 0 at the others.
-    w = math.factorial(d) * np.polyfit(s, np.eye(len(s)), len(s) - 1)[-1 - d]
-    w[abs(w) < 1e-9] = 0
-    m = next(m for m in range(len(s), 9) if abs(w @ s**m) > 1e-9)
-    estimate = w @ T / number(r"\\Delta x = #", text) ** d
-    return {"weights": w, "order": m - d, "C": w @ s**m / math.factorial(m), "estimate": estimate}
-
-
-def stability(text):
-    _, scheme, _, difference, _ = text.split("$$")
-    levels = {n: c for c, n in weighted(scheme, r"\\lambda\(Du\)_i\^(n|\{n\+1\})")}
-    new, old = (sp.Rational(levels.get(n, 0)) for n in ("{n+1}", "n"))
-    nodes = weighted(difference, r"u_(?:i|\{i([+-]\d)\})")
-    D = sum(w * sp.exp(sp.I * int(s or 0) * phase) for w, s in nodes)
-    xi = (1 + old * lam * D) / (1 - new * lam * D)
-    factor, phases = sp.lambdify((lam, phase), xi), np.linspace(0, np.pi, 181)
-    low, high = 0.0, 1e4
-    for _ in range(50):
-        middle = (low + high) / 2
-        grows = abs(factor(middle, phases)).max() > 1 + 1e-9
-        low, high = (low, middle) if grows else (middle, high)
-    return {"xi": xi, "stable": "always" if high == 1e4 else lam <= low}
-
-
-def condition(text, side, k, outward):
-    """The a, b and c of a·T + b·∂T/∂n = c."""
-    words = re.search(rf"{side} (?:end|side) (.*?)\.(\s|$)", text)[1]
-    if "held" in words:
-        return 1, 0, number("at #", words)
-    if "fluid" in words:
-        h = number("h = #", words)
-        return h, k, h * number("at #", words)
-    return 0, 1, outward * number("= #", words) + number("flux of #", words) / k
-
-
-def line(text, sides, k, step, intervals):
-    """Δ²·T'' along one axis, as L·T + c on its unknown nodes."""
-    size = intervals + 1
-    L, c = np.eye(size, k=1) + np.eye(size, k=-1) - 2 * np.eye(size), np.zeros(size)
-    unknown = np.ones(size, bool)
-    for side, outward, end, inner in zip(sides, (-1, 1), (0, -1), (1, -2)):
-        a, b, value = condition(text, side, k, outward)
-        if b:
-            L[end, [inner, end]] += [1, -2 * step * a / b]
-            c[end] += 2 * step * value / b
-        else:
-            unknown[end] = False
-            c[inner] += value
-    return L[np.ix_(unknown, unknown)], c[unknown]
-
-
-def solved(A, b):
-    return {"A": A, "b": b.round(9), "T": np.linalg.solve(A, b)}
-
-
-def rod(text):
-    dx, k = number("rod # m", text) / 4, number("k = #", text)
-    L, c = line(text, ("left", "right"), k, dx, 4)
-    if "steady" in text:
-        return solved(L, -c - number("S = #", text) * dx**2 / k)
-    step = number(r"x\^2 = #", text)
-    return solved(np.eye(4) - step * L, number("starts at #", text) + step * c)
-
-
-def plate(text):
-    dx, dy = number("Delta x = #", text), number("Delta y = #", text)
-    X, x = line(text, ("left", "right"), 1, dx, round(number("# m wide", text) / dx))
-    Y, y = line(text, ("bottom", "top"), 1, dy, round(number("# m high", text) / dy))
-    A = np.kron(np.eye(len(y)), X) + (dx / dy) ** 2 * np.kron(Y, np.eye(len(x)))
-    return solved(A, -np.add.outer((dx / dy) ** 2 * y, x).ravel())
-
-
-def volumes(text):
-    dx, k, area = number("bar # m", text) / 4, number("k = #", text), number("A = #", text)
-    a_W = k * area / dx * np.array([0, 1, 1, 1])
-    a_E, S_P, S_u = a_W[::-1], np.zeros(4), np.full(4, number("S = #", text) * area * dx)
-    for side, cell in [("left", 0), ("right", -1)]:
-        a, b, c = condition(text, side, k, 0)  # On the wall, T = T_P + (∂T/∂n)·dx/2.
-        S_P[cell] -= k * area * a / (a * dx / 2 + b)
-        S_u[cell] += k * area * c / (a * dx / 2 + b)
-    a_P = a_W + a_E - S_P
-    T = np.linalg.solve(np.diag(a_P) - np.diag(a_W[1:], -1) - np.diag(a_E[:-1], 1), S_u)
-    return {"table": np.transpose([a_W, a_E, S_P, S_u, a_P]), "T": T}
-
-
-SOLVERS = {
-    "stencil": stencil,
-    "stability": stability,
-    "rod matrix": rod,
-    "plate matrix": plate,
-    "finite-volume table": volumes,
+PARTS = {
+    "stencil": ("weights", "order", "C", "estimate"),
+    "stability": ("xi", "stable"),
+    "rod matrix": ("A", "b", "T"),
+    "plate matrix": ("A", "b", "T"),
+    "finite-volume table": ("table", "T"),
+    "heat scheme": ("kind", "xi", "stable"),
+    "nine points": ("A", "b", "temperatures"),
+    "one-sided closure": ("A", "b", "temperatures", "T_wall"),
+    "finite-volume plate": ("table", "temperatures"),
+    "convection-diffusion": ("Pe", "A", "b", "values"),
 }
+ASKED_AS = {"A": "equations", "b": "equations", "T": "temperatures"}
+SEEDS = dict.fromkeys(["stencil", "rod matrix", "plate matrix", "finite-volume table"], 40)
+SEEDS |= {"stability": 16}
+SCHEMES = ["stability", "heat scheme"]
 each_kind = pytest.mark.parametrize("kind", SOLVERS)
+
+
+def solved(kind, seed):
+    exercise = practice(kind, seed)
+    return exercise, SOLVERS[kind](exercise.statement)
+
+
+def first(kind, *phrases):
+    """The first variant whose statement has all these phrases, and its answers."""
+    seeds = (n for n in range(500) if all(p in practice(kind, n).statement for p in phrases))
+    return solved(kind, next(seeds))
+
+
+def solution_in(answers):
+    return next(answers[part] for part in ("T", "temperatures", "values") if part in answers)
+
+
+def rounded(values):
+    return np.vectorize(lambda value: float(f"{value:.3g}"))(values)
 
 
 def spoilt(answer):
     """The answer with its largest entry 3 % off."""
     if isinstance(answer, str):
-        return lam <= 100
+        return {"always": lam <= 100, "explicit": "implicit", "implicit": "explicit"}[answer]
     if isinstance(answer, sp.Basic):
         return answer.subs(lam, 1.03 * lam)
     answer = np.array(answer, float)
@@ -145,11 +72,25 @@ def worked(solution, pattern):
     return [float(Fraction(re.sub(r"\\tfrac\{(\d+)\}\{(\d+)\}", r"\1/\2", end))) for end in ends]
 
 
+def boxed_factor(solution):
+    """The last form of ξ in a worked solution, in terms of cos φ."""
+    text = re.search(r"\\boxed\{\\xi = .* = (.*)\}", solution)[1]
+    text = text.replace(r"\lambda\sin^2\frac{\varphi}{2}", "lam*(1 - cos(phase))/2")
+    text = re.sub(r"\\tfrac\{(\d+)\}\{(\d+)\}", r"\1/\2", text).replace("\\,", "*")
+    return sp.sympify(re.sub(r"\\frac\{(.*)\}\{(.*)\}", r"(\1)/(\2)", text), {"lam": lam})
+
+
+def test_every_kind_has_a_solver_and_every_name_leads_to_a_kind():
+    assert KINDS.keys() == SOLVERS.keys() >= {k for kinds in AFTER_LESSON.values() for k in kinds}
+    for alias, kind in ALIASES.items():
+        assert practice(alias, 1).id == f"{kind} (1)"
+
+
 @each_kind
 def test_an_independent_answer_passes_agrees_with_the_solution_and_a_wrong_one_fails(kind):
-    for seed in range(16 if kind == "stability" else 40):
-        exercise = practice(kind, seed)
-        answers = SOLVERS[kind](exercise.statement)
+    for seed in range(SEEDS.get(kind, 10)):
+        exercise, answers = solved(kind, seed)
+        assert exercise.parts == PARTS[kind]
         assert check(exercise, **answers).complete, (exercise, exercise.check(**answers))
         for part, answer in answers.items():
             assert not exercise.check(**answers | {part: spoilt(answer)}), (exercise, part)
@@ -159,12 +100,23 @@ def test_an_independent_answer_passes_agrees_with_the_solution_and_a_wrong_one_f
             limit = [] if answers["stable"] == "always" else [float(answers["stable"].rhs)]
             assert worked(last, "0 < ") == pytest.approx(limit, rel=1e-5)
             assert ("always stable" in last) == (not limit)
+        elif kind == "heat scheme":
+            limit = "**always stable**"
+            if answers["stable"] != "always":
+                limit = sp.latex(answers["stable"].rhs).replace("frac", "tfrac")
+                limit = rf"\boxed{{0 < \lambda \le {limit}}}"
+            assert limit in last and f"**{answers['kind']}**" in last
+            assert sp.cancel(boxed_factor(last) - answers["xi"]) == 0
         elif kind == "stencil":
             assert worked(last, r"w_\d &")[::-1] == pytest.approx(answers["weights"])
             assert worked(last, "m = ")[-1] == pytest.approx(answers["C"])
             assert worked(last, "T'") == pytest.approx([answers["estimate"]], rel=1e-5)
         else:
-            assert worked(last, r"T_\d &")[::-1] == pytest.approx(answers["T"], rel=1e-5)
+            values = worked(last, r"(?:T|\\phi)_\d &")[:: 1 if kind == "nine points" else -1]
+            assert values == pytest.approx(solution_in(answers), rel=1e-5)
+            box = re.findall(r"= ([\d.]+)", last.rpartition(r"\boxed")[2])
+            values += [answers["T_wall"]] if "T_wall" in answers else []
+            assert list(map(float, box)) == pytest.approx(values, rel=6e-4)
 
 
 @each_kind
@@ -180,13 +132,16 @@ def test_the_variants_differ_and_suit_paper(kind):
             for digits in re.findall(r"[\d.]+", exercise.statement)
         ]
         assert max(map(len, figures)) <= 4, exercise
-        if kind == "stability":
+        if kind in SCHEMES:
             continue
         answers = SOLVERS[kind](exercise.statement)
         if kind == "stencil":
             assert len(answers["weights"]) <= 4 and abs(answers["estimate"]) > 0.01
+        elif kind == "convection-diffusion":
+            assert len(answers["values"]) in (3, 4) and 1 <= answers["values"].min()
         else:  # No temperature is so near zero that three figures would be hard to get.
-            assert len(answers["T"]) == 4 and 10 < answers["T"].min() < answers["T"].max() < 400
+            T = solution_in(answers)
+            assert len(T) == 4 and 10 < T.min() < T.max() < 400
 
 
 @each_kind
@@ -195,9 +150,102 @@ def test_it_has_a_drawing_hints_and_typeset_text(kind):
     exercise.draw()
     plt.gcf().canvas.draw()
     assert plt.gca().texts
-    assert repr(exercise.hint()).startswith("Hint 1 of 3")
     assert exercise.solution._repr_markdown_().startswith("**Solution.**")
-    assert all(f"`{part}`" in exercise._repr_markdown_() for part in exercise.parts)
+    asked = {ASKED_AS.get(part, part) for part in exercise.parts}
+    assert all(f"`{name}`" in exercise._repr_markdown_() for name in asked)
+    assert ("sp.IndexedBase(" in exercise.statement) == ("equations" in asked)
+
+    def count(part=None):
+        return int(re.match(r"Hint 1 of (\d+)", repr(exercise.hint(part, 1)))[1])
+
+    assert count() >= 3 and all(count(name) < count() for name in asked)
+
+
+@pytest.mark.parametrize("kind", [kind for kind, parts in PARTS.items() if "A" in parts])
+def test_equations_typed_as_the_statement_says_pass_and_faults_are_named_as_drawn(kind):
+    for seed in range(2):
+        exercise, answers = solved(kind, seed)
+        names = {"sp": sp}
+        exec(re.search(r"`(\w+ = sp.IndexedBase.*?)`", exercise.statement)[1], names)
+        base, low, high = re.search(
+            r"`(\w+)\[(\d)\]` to `\w+\[(\d)\]`", exercise.statement
+        ).groups()
+        unknowns = [names[base][m] for m in range(int(low), int(high) + 1)]
+        equations = list(map(sp.Eq, answers["A"] @ unknowns, answers["b"]))
+        given = {part: value for part, value in answers.items() if part not in ASKED_AS}
+        given["values" if base == "phi" else "temperatures"] = solve_equations(equations)
+        assert exercise.check(equations=equations, **given).complete
+
+        equations[-1] = sp.Eq(equations[-1].lhs, 1234)
+        assert re.search(f"(node|cell) {high} is off", repr(exercise.check(equations=equations)))
+
+
+def test_temperatures_may_follow_from_a_rounded_table():
+    exercise, answers = solved("finite-volume table", 1)
+    a_W, a_E, _, S_u, a_P = (table := answers["table"] * [1, 1, 1, 1, 0.996]).T
+    T = np.linalg.solve(np.diag(a_P) - np.diag(a_W[1:], -1) - np.diag(a_E[:-1], 1), S_u)
+    assert exercise.check(table=table, temperatures=T).complete
+    assert not exercise.check(temperatures=T).passed
+
+
+def test_a_heat_scheme_takes_a_limit_on_the_time_step():
+    exercise, answers = solved("heat scheme", 2)
+    assert answers["stable"] == (lam <= sp.Rational(3, 20))
+    for limit in ["0 < lam <= 0.15", "dt <= 0.15 * dx**2", "Δt ≤ 3 Δx²/20"]:
+        assert exercise.check(stable=limit).passed
+    assert not exercise.check(stable="dt <= 0.15 * dx").passed
+    assert "The factor 5 is missing" in repr(exercise.check(stable="lam <= 0.75"))
+    assert "may still have a limit" in repr(exercise.check(stable="always"))
+
+
+def test_stability_explains_an_unusual_difference():
+    for seed in range(40):
+        text = practice("stability", seed).statement
+        difference = text.split("$$")[3].partition("=")[2]
+        weights = re.sub(r"\\tfrac\{(\d+)\}\{(\d+)\}", r"\1/\2", difference.strip().rstrip("."))
+        total = sp.sympify(re.sub(r"u_(i|\{.*?\})", "1", weights.replace("\\,", "*")))
+        assert (f"add up to ${total}$, and not to zero" in text) == bool(total)
+        assert ("wider stencil" in text or "fourth derivative" in text) == ("i+2" in difference)
+        assert '"0 < lam <= 0.15"' in text and '"heat scheme"' in text
+
+
+@pytest.mark.parametrize(
+    ("kind", "old", "new", "part", "feedback"),
+    [
+        ("one-sided closure", "second-order", "first-order", "temperatures", "first-order closure"),
+        (
+            "one-sided closure",
+            "first-order",
+            "second-order",
+            "temperatures",
+            "second-order closure",
+        ),
+        ("one-sided closure", "$S = ", "$S = -", "temperatures", "source changes sign"),
+        ("nine points", "partial x = -", "partial x = ", "temperatures", "sign of the gradient"),
+        ("finite-volume plate", "$d = ", "$d = 1$, not $", "table", "thickness"),
+        ("finite-volume plate", "meets a fluid", "is held", "temperatures", "film is missing"),
+        ("finite-volume plate", "$S = ", "$", "temperatures", "releases is missing"),
+        ("convection-diffusion", "central", "upwind", "values", "upwind differencing"),
+        ("convection-diffusion", "$u = -", "$u = ", "values", "sign of F"),
+    ],
+)
+def test_the_rounded_answer_to_a_misread_statement_is_named(kind, old, new, part, feedback):
+    exercise, _ = first(kind, old)
+    answer = SOLVERS[kind](exercise.statement.replace(old, new))[part]
+    result = exercise.check(**{part: rounded(answer)})
+    assert not result.passed and feedback in result.feedback[part]
+
+
+@pytest.mark.parametrize("edge", ["west", "north"])
+def test_a_film_without_its_half_cell_is_named(edge):
+    exercise, answers = first("finite-volume plate", f"{edge} edge meets a fluid")
+    text, table = exercise.statement, answers["table"]
+    T_inf, h = map(float, re.search(r"fluid at (\d+) °C, with \$h = ([\d.]+)", text).groups())
+    width, height, d, k = map(float, re.findall(r"\d[\d.]*", text)[:4])
+    across, along = (width / 2, height / 2) if edge == "west" else (height / 2, width / 2)
+    extra = d * along * (h - 1 / (1 / h + across / (2 * k)))
+    table[[0, 2] if edge == "west" else [2, 3], 4:] += extra * np.array([-1, T_inf, 1])
+    assert "add the two resistances" in repr(exercise.check(table=rounded(table)))
 
 
 def test_a_choice_is_the_hash_that_is_documented():
@@ -214,6 +262,11 @@ PINNED = {
     "rod matrix": 24.432732597,
     "plate matrix": 23.389152396,
     "finite-volume table": -1.9777636071,
+    "heat scheme": 0.78502091234,
+    "nine points": 24.306564268,
+    "one-sided closure": 21.971406039,
+    "finite-volume plate": 14.723017872,
+    "convection-diffusion": -35.477911699,
 }
 
 
@@ -223,7 +276,7 @@ def fingerprint(kind):
     values = []
     for seed in seeds:
         answers = SOLVERS[kind](practice(kind, seed).statement)
-        if kind == "stability":
+        if kind in SCHEMES:
             answers = {"xi": complex(answers["xi"].subs({lam: 0.37, phase: 1.1})).real}
         values += [v for answer in answers.values() for v in np.ravel(answer)]
     return float(np.arcsinh(values) @ np.cos(np.arange(len(values))))

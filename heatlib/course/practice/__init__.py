@@ -17,8 +17,28 @@ KINDS = {
     "rod matrix": "rod",
     "plate matrix": "plate",
     "finite-volume table": "volumes",
+    "heat scheme": "heat_scheme",
+    "nine points": "nine_points",
+    "one-sided closure": "closure",
+    "finite-volume plate": "volume_plate",
+    "convection-diffusion": "convection",
 }
-ALIASES = {"rod": "rod matrix", "plate": "plate matrix", "fvm table": "finite-volume table"}
+ALIASES = {
+    "rod": "rod matrix",
+    "plate": "plate matrix",
+    "fvm table": "finite-volume table",
+    "scheme": "heat scheme",
+    "von Neumann": "heat scheme",
+    "nine point": "nine points",
+    "9 points": "nine points",
+    "9 point": "nine points",
+    "closure": "one-sided closure",
+    "one-sided": "one-sided closure",
+    "fvm plate": "finite-volume plate",
+    "convection": "convection-diffusion",
+    "convection–diffusion": "convection-diffusion",
+    "advection-diffusion": "convection-diffusion",
+}
 # The kinds that each lesson's sheet offers.
 AFTER_LESSON = {
     "04": ["stencil"],

@@ -10,9 +10,10 @@ from ... import Problem, fdm
 from ...exercises import Exercise, LinearSystem
 from .dice import Dice
 from .walls import wall
-from .working import decimal, display, eliminate, equations, gathered, paragraphs, total
+from .wording import ELIMINATION, how_to_type
+from .working import boxed, decimal, display, eliminate, equations, gathered, paragraphs, total
 
-HINTS = [
+EQUATION_HINTS = [
     "Nodes on a held side are known. The others, also those on a side that is not held, are "
     "unknowns.",
     r"Multiply the five-point equation by $\Delta x^2$. The neighbours along $y$ then have the "
@@ -20,6 +21,7 @@ HINTS = [
     "A ghost node equals its mirror image inside the plate, plus or minus two steps times the "
     "gradient. Which of the two lies further along the axis?",
 ]
+HINTS = {"A b": EQUATION_HINTS, "T": ELIMINATION}
 # Each side's axis, and the sides that are not held: one, or two that meet.
 AXES = {"left": 0, "right": 0, "bottom": 1, "top": 1}
 FREE = [(side,) for side in AXES] + [(a, b) for a in ("left", "right") for b in ("bottom", "top")]
@@ -41,9 +43,10 @@ def make(dice: Dice) -> Exercise:
         f"in a steady state, with no source. Its grid has $\\Delta x = {decimal(dx)}$ m and "
         f"$\\Delta y = {decimal(dy)}$ m.",
         "\n".join(f"- The {side} side {each.words}." for side, each in walls.items()),
-        "Write the five-point equations as $A\\,T = b$, and solve them. Use ghost nodes beyond a "
-        "side that is not held; where it meets a held side, the corner is held. Number the four "
-        "unknowns from the bottom left, with $x$ fastest. Give `A`, `b` and `T`, in °C.",
+        "Write the five-point `equations`, and solve them for the four `temperatures`, in °C. Use "
+        "ghost nodes beyond a side that is not held; where it meets a held side, the corner is "
+        "held. Number the unknowns from the bottom left, with $x$ fastest.",
+        how_to_type(range(1, 5)),
     )
 
     names = [f"T_{m + 1}" for m in range(4)]
@@ -74,6 +77,7 @@ def make(dice: Dice) -> Exercise:
         rf"\times ({decimal(walls[side].value)})$."
         for side in free
     ]
+    elimination, values = eliminate(rows, names)
     solution = paragraphs(
         rf"**Solution.** Here $\beta = \Delta x/\Delta y = {decimal(dx / dy)}$. Times "
         r"$\Delta x^2$, "
@@ -89,12 +93,14 @@ def make(dice: Dice) -> Exercise:
         equations(rows, names),
         "That is,",
         gathered(rows),
-        eliminate(rows, names)[0],
+        elimination,
+        boxed(names, values),
     )
     return Exercise(
         dice.id,
-        lambda: [LinearSystem(fdm.assemble(plate, divisions), unknowns=names)],
+        lambda: [LinearSystem(fdm.assemble(plate, divisions))],
         hints=HINTS,
+        aliases={"temperatures": "T"},
         figure=lambda ax: fdm.assemble(plate, divisions).draw(ax),
         statement=statement,
         solution=solution,

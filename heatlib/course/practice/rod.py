@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import dataclass
 from typing import Any
 
 import sympy as sp
@@ -10,14 +11,63 @@ from ... import Problem, fdm
 from ...exercises import Exercise, LinearSystem
 from .dice import Dice
 from .walls import Wall, ends
-from .working import decimal, display, eliminate, equations, gathered, paragraphs, total
+from .wording import ELIMINATION, how_to_type
+from .working import boxed, decimal, display, eliminate, equations, gathered, paragraphs, total
 
-HINTS = [
+EQUATION_HINTS = [
     "The node on a held end is known. Every other node is an unknown, and has one equation.",
     "Write the same three-point equation at each unknown, and move what is known to the right.",
     "At the end that is not held, the equation reaches a ghost node. Write the condition there as "
     "a centred difference over $2\\,\\Delta x$, and solve it for the ghost.",
 ]
+HINTS = {"A b": EQUATION_HINTS, "T": ELIMINATION}
+
+
+@dataclass(frozen=True)
+class Law:
+    """The equation of an inner node: side·(T[i−1] + T[i+1]) + centre·T[i] = load.
+
+    `sources` are the arguments of a steady `Problem` that has it. `task` is for the statement, and
+    `working` derives it.
+    """
+
+    side: Any
+    centre: Any
+    load: Any
+    sources: dict[str, Any]
+    task: str
+    working: str
+
+
+def steady(rise: int, k: Any, dx: Any) -> Law:
+    """A steady state with a source, for which `rise` is S·Δx²/k."""
+    source = rise * k / dx**2
+    task = f"It releases $S = {decimal(source)}$ W/m³, and is in a steady state."
+    working = paragraphs(
+        r"The rod obeys $k\,T_{xx} + S = 0$. Take a centred difference, and multiply by "
+        r"$\Delta x^2/k$:",
+        display(rf"T_{{i-1}} - 2\,T_i + T_{{i+1}} = -\frac{{S\,\Delta x^2}}{{k}} = {-rise}."),
+    )
+    return Law(1, -2, -rise, {"source": source}, task, working)
+
+
+def implicit_step(lam: Any, start: int, k: Any, dx: Any) -> Law:
+    """One step from a uniform `start`: a steady problem, with the stored heat as a source."""
+    slope = -k / (lam * dx**2)
+    task = (
+        f"It starts at {start} °C, and takes one implicit (backward Euler) step with "
+        rf"$\lambda = \alpha\,\Delta t/\Delta x^2 = {decimal(lam)}$."
+    )
+    working = paragraphs(
+        r"The rod obeys $T_t = \alpha\,T_{xx}$. The implicit scheme takes $T_{xx}$ at the new "
+        "level:",
+        display(
+            r"-\lambda\,T_{i-1} + (1 + 2\lambda)\,T_i - \lambda\,T_{i+1} = T_i^{\text{old}} "
+            f"= {start}."
+        ),
+    )
+    sources = {"source": -slope * start, "source_slope": slope}
+    return Law(-lam, 1 + 2 * lam, start, sources, task, working)
 
 
 def _ghost(wall: Wall, node: int, k: Any, dx: Any) -> tuple[str, Any, Any]:
@@ -49,40 +99,23 @@ def make(dice: Dice) -> Exercise:
     held, free = ends(dice, k, dx, ["insulated", "gradient", "gradient", "flux", "fluid"])
     left, right = sorted([held, free], key=lambda wall: wall.outward)
     walls: dict[str, Any] = {wall.side: wall.condition for wall in (held, free)}
-    # Each equation is  side·(T[i−1] + T[i+1]) + centre·T[i] = load.
     if dice.pick("steady", [True, False]):
-        rise = dice.pick("source", [1, 2, 4, 5, 10])
-        side, centre, load = 1, -2, -rise
-        source, source_slope = rise * k / dx**2, sp.S.Zero
-        task = f"It releases $S = {decimal(source)}$ W/m³, and is in a steady state"
-        method = r"$k\,T_{xx} + S = 0$. Take a centred difference, and multiply by $\Delta x^2/k$"
-        general = rf"T_{{i-1}} - 2\,T_i + T_{{i+1}} = -\frac{{S\,\Delta x^2}}{{k}} = {load}."
+        law = steady(dice.pick("source", [1, 2, 4, 5, 10]), k, dx)
     else:
         lam = sp.Rational(dice.pick("lambda", [1, 2, 3, 4, 6]), 2)
-        start = dice.pick("start", range(20, 60, 5))
-        side, centre, load = -lam, 1 + 2 * lam, start
-        # An implicit step is a steady problem, with the heat that is stored as a source.
-        source_slope = -k / (lam * dx**2)
-        source = -source_slope * start
-        task = (
-            f"It starts at {start} °C, and takes one implicit (backward Euler) step with "
-            rf"$\lambda = \alpha\,\Delta t/\Delta x^2 = {decimal(lam)}$"
-        )
-        method = r"$T_t = \alpha\,T_{xx}$. The implicit scheme takes $T_{xx}$ at the new level"
-        general = (
-            r"-\lambda\,T_{i-1} + (1 + 2\lambda)\,T_i - \lambda\,T_{i+1} = T_i^{\text{old}} "
-            f"= {start}."
-        )
-    rod = Problem(4 * dx, conductivity=k, source=source, source_slope=source_slope, **walls)
+        law = implicit_step(lam, dice.pick("start", range(20, 60, 5)), k, dx)
+    side, centre, load = law.side, law.centre, law.load
+    rod = Problem(4 * dx, conductivity=k, **law.sources, **walls)
 
     nodes = range(2, 6) if held is left else range(1, 5)
     names = [f"T_{node}" for node in nodes]
     statement = paragraphs(
         f"A rod {decimal(4 * dx)} m long, with $k = {k}$ W/(m K), has five evenly spaced nodes, "
         f"numbered 1 to 5 from the left. Its left end {left.words}. Its right end {right.words}. "
-        f"{task}.",
-        f"Write the finite-difference equations for $T = ({', '.join(names)})$ as $A\\,T = b$, "
-        f"with a ghost node at the {free.side} end, and solve them. Give `A`, `b` and `T`, in °C.",
+        f"{law.task}",
+        f"Write the finite-difference `equations` for ${', '.join(names)}$, with a ghost node at "
+        f"the {free.side} end. Solve them for these four `temperatures`, in °C.",
+        how_to_type(nodes),
     )
 
     end, known = (5, 1) if held is left else (1, 5)
@@ -97,21 +130,23 @@ def make(dice: Dice) -> Exercise:
             row[nodes.index(end)] += side * a
             row[-1] -= side * c
         rows.append(row)
+    elimination, values = eliminate(rows, names)
     solution = paragraphs(
-        rf"**Solution.** The spacing is $\Delta x = {decimal(dx)}$ m. The rod obeys {method}:",
-        display(general),
+        rf"**Solution.** The spacing is $\Delta x = {decimal(dx)}$ m. {law.working}",
         ghost,
         f"Write the equation at nodes {nodes[0]} to {nodes[-1]}. Replace the ghost, and move the "
         f"known $T_{known} = {held.value}$ to the right:",
         equations(rows, names),
         "That is,",
         gathered(rows),
-        eliminate(rows, names)[0],
+        elimination,
+        boxed(names, values),
     )
     return Exercise(
         dice.id,
         lambda: [LinearSystem(fdm.assemble(rod, 4))],
         hints=HINTS,
+        aliases={"temperatures": "T"},
         figure=lambda ax: fdm.assemble(rod, 4).draw(ax),
         statement=statement,
         solution=solution,

@@ -10,38 +10,68 @@ import sympy as sp
 from ...exercises import AmplificationFactor, Exercise, Kind, Range
 from ...symbolic import Scheme, i, molecule, n, u
 from .dice import Dice
+from .wording import factor_and_range
 from .working import display, fraction, paragraphs, total
 
 R = sp.Rational
-HINTS = [
-    r"Put $u_i^n = \xi^n e^{\mathrm{i} i \varphi}$ into the scheme, and divide by $u_i^n$.",
-    r"Pair the neighbours: "
-    r"$e^{\mathrm{i} m \varphi} + e^{-\mathrm{i} m \varphi} = 2\cos m\varphi$. Then $D$ just "
-    r"multiplies the mode by a real number, and the equation is linear in $\xi$.",
-    r"$\xi$ is real, so you need $-1 \le \xi \le 1$. One side always holds. Try the other at the "
-    r"phase where $D$ is most negative, which need not be $\pi$.",
-]
+HINTS = {
+    "xi": [
+        r"Put $u_i^n = \xi^n e^{\mathrm{i} i \varphi}$ into the scheme, and divide by $u_i^n$.",
+        r"Pair the neighbours: "
+        r"$e^{\mathrm{i} m \varphi} + e^{-\mathrm{i} m \varphi} = 2\cos m\varphi$. Then $D$ just "
+        r"multiplies the mode by a real number, and the equation is linear in $\xi$.",
+    ],
+    "stable": [
+        r"$\xi$ is real, so you need $-1 \le \xi \le 1$. One side always holds. Which?",
+        r"Try the other side at the phase where $D$ is most negative, which need not be $\pi$.",
+    ],
+}
 
 
 @dataclass(frozen=True)
 class Difference:
     """A symmetric difference: its weights at the offsets 0, ±1, ±2, and what it does to a mode.
 
-    It multiplies the mode by −`decay`. That is `largest` at the phase `worst`.
+    It multiplies the mode by −`decay`. That is `largest` at the phase `worst`. `meaning` says
+    what it stands for.
     """
 
     weights: tuple[Any, Any, Any]
     decay: str
     largest: Any
+    meaning: str
     worst: str = r"\pi"
 
 
 HALF = r"\tfrac{\varphi}{2}"
 DIFFERENCES = [
-    Difference((-2, 1, 0), rf"4\sin^2{HALF}", 4),
-    Difference((R(-5, 2), R(4, 3), R(-1, 12)), rf"4\sin^2{HALF} + \tfrac43\sin^4{HALF}", R(16, 3)),
-    Difference((R(-1, 2), 0, R(1, 4)), r"\sin^2\varphi", 1, r"\pi/2"),
-    Difference((-6, 4, -1), rf"16\sin^4{HALF}", 16),
+    Difference(
+        (-2, 1, 0),
+        rf"4\sin^2{HALF}",
+        4,
+        r"the usual second difference, which stands for $\Delta x^2\,u_{xx}$",
+    ),
+    Difference(
+        (R(-5, 2), R(4, 3), R(-1, 12)),
+        rf"4\sin^2{HALF} + \tfrac43\sin^4{HALF}",
+        R(16, 3),
+        r"a wider stencil for $\Delta x^2\,u_{xx}$, whose five points make it of fourth order",
+    ),
+    Difference(
+        (R(-1, 2), 0, R(1, 4)),
+        r"\sin^2\varphi",
+        1,
+        r"a wider stencil for $\Delta x^2\,u_{xx}$: the usual one, taken over steps of "
+        r"$2\,\Delta x$",
+        r"\pi/2",
+    ),
+    Difference(
+        (-6, 4, -1),
+        rf"16\sin^4{HALF}",
+        16,
+        r"a difference for the fourth derivative, $-\Delta x^4\,u_{xxxx}$, which smooths a profile "
+        "as diffusion does",
+    ),
 ]
 THETAS = [0, 0, R(1, 10), R(1, 8), R(1, 6), R(1, 5), R(1, 4), R(1, 3), R(3, 8), R(2, 5)]
 THETAS += [R(1, 2), R(3, 4)]
@@ -70,14 +100,22 @@ def make(dice: Dice) -> Exercise:
         return total([(new, rf"\lambda\,{later}"), (old, rf"\lambda\,{now}")], fraction)
 
     nodes = [(w, f"u_{{i{s:+}}}" if s else "u_i") for s, w in weights.items()]
+    meaning = f"This is {difference.meaning}."
+    if loss:
+        meaning = (
+            f"Most of this is {difference.meaning}. The rest is a loss term, "
+            f"${total([(-loss, 'u_i')])}$, as in a rod that is cooled along its sides. That is why "
+            f"the weights add up to ${-loss}$, and not to zero."
+        )
     statement = paragraphs(
         "A scheme on an unbounded uniform grid reads",
         display(f"u_i^{{n+1}} - u_i^n = {scheme('(Du)_i^{n+1}', '(Du)_i^n')},"),
         r"where $\lambda > 0$ is proportional to the time step, and $D$ is the difference",
         display(f"(Du)_i = {total(nodes, fraction)}."),
-        r"Give its amplification factor `xi`, and the range `stable` of $\lambda$ in which "
-        r'$|\xi| \le 1$ at every phase: an inequality, `"always"` or `"never"`. Write them in the '
-        'symbols `lam, phase = sp.symbols("lambda phase")`.',
+        meaning,
+        r"Give the scheme's amplification factor `xi`, and the range `stable` of $\lambda$ in "
+        rf"which $|\xi| \le 1$ at every phase. {factor_and_range(0.15)}",
+        'For a gentler level, closer to the course, try `practice("heat scheme", 1)`.',
     )
 
     cosines = [(weights[0], ""), (2 * weights.get(1, 0), r"\cos\varphi")]

@@ -13,14 +13,26 @@ from ...symbolic import molecule, stencil
 from .dice import Dice
 from .working import decimal, display, eliminate, equations, fraction, paragraphs, total
 
-HINTS = [
-    "Expand each value in a Taylor series about $x_i$. At the offset $s$, the step is "
-    "$s\\,\\Delta x$.",
-    "In the weighted sum, the derivative that you want must have the coefficient 1. Each further "
-    "weight lets you cancel one more term, starting from the lowest.",
-    "With offsets $s_k$, the coefficient of the $m$-th derivative is $\\sum w_k s_k^m/m!$. The "
-    "first that you could not cancel is $C$. If it vanishes by symmetry, go on to the next.",
-]
+HINTS = {
+    "weights": [
+        r"Expand each value in a Taylor series about $x_i$. At the offset $s$, the step is "
+        r"$s\,\Delta x$.",
+        "In the weighted sum, the derivative that you want must have the coefficient 1. Each "
+        "further weight lets you cancel one more term, starting from the lowest.",
+    ],
+    "order C": [
+        r"With offsets $s_k$, the coefficient of the $m$-th derivative is $\sum w_k s_k^m/m!$. The "
+        "first that you could not cancel is $C$. If it vanishes by symmetry, go on to the next.",
+    ],
+    "order": [
+        r"That term comes with $\Delta x^m$. What power is left after the formula's own division?"
+    ],
+    "estimate": [
+        "Multiply each reading by its weight, and add. Keep the weights as fractions: the readings "
+        "nearly cancel, so rounding would spoil the sum.",
+        r"Divide the sum by the power of $\Delta x$ that the formula has.",
+    ],
+}
 
 
 def _derivative(m: int) -> str:

@@ -27,6 +27,10 @@ class Wall:
         return -1 if self.side in ("left", "bottom") else 1
 
     @property
+    def axis(self) -> str:
+        return "x" if self.side in ("left", "right") else "y"
+
+    @property
     def condition(self) -> Any:
         if self.kind == "insulated":
             return Insulated()
@@ -36,11 +40,11 @@ class Wall:
 
     @property
     def words(self) -> str:
-        value, axis = decimal(self.value), "x" if self.side in ("left", "right") else "y"
+        value = decimal(self.value)
         return {
             "held": f"is held at {value} °C",
             "insulated": "is insulated",
-            "gradient": rf"has $\partial T/\partial {axis} = {value}$ K/m",
+            "gradient": rf"has $\partial T/\partial {self.axis} = {value}$ K/m",
             "flux": f"takes in a heat flux of {value} W/m²",
             "fluid": f"meets a fluid at {value} °C, with $h = {decimal(self.h)}$ W/(m² K)",
         }[self.kind]

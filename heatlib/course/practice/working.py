@@ -45,6 +45,19 @@ def matrix(rows: Iterable[Iterable[Any]]) -> str:
     return rf"\begin{{pmatrix}} {body} \end{{pmatrix}}"
 
 
+def table(columns: Sequence[str], rows: Iterable[Iterable[Any]]) -> str:
+    """A Markdown table with a row for each cell."""
+    lines = [["cell", *(f"${column}$" for column in columns)], ["--:"] * (len(columns) + 1)]
+    lines += [[str(cell), *map(decimal, row)] for cell, row in enumerate(rows, start=1)]
+    return "\n".join(f"| {' | '.join(line)} |" for line in lines)
+
+
+def boxed(names: Sequence[str], values: Sequence[Any], unit: str = "°C") -> str:
+    """The results, to four significant figures."""
+    results = r", \quad ".join(f"{n} = {float(v):.4g}" for n, v in zip(names, values))
+    return display(rf"\boxed{{{results}}}" + rf" \quad \text{{in {unit}}}" * bool(unit))
+
+
 def paragraphs(*blocks: str) -> str:
     return "\n\n".join(filter(None, blocks))
 
@@ -57,7 +70,8 @@ def equations(rows: Sequence[Sequence[Any]], names: Sequence[str], write: Any = 
 def gathered(rows: Sequence[Sequence[Any]]) -> str:
     """The rows as A and b."""
     return display(
-        f"A = {matrix(r[:-1] for r in rows)}, \\qquad b = {matrix(r[-1:] for r in rows)}"
+        rf"\mathbf{{A}} = {matrix(r[:-1] for r in rows)}, \qquad "
+        rf"\mathbf{{b}} = {matrix(r[-1:] for r in rows)}"
     )
 
 

@@ -1,0 +1,30 @@
+"""What the statements and hints of several kinds say alike."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+ELIMINATION = [
+    "Check your equations first. Then use the first to clear its unknown from the others, and go "
+    "on in the same way with the second.",
+    "The last equation ends with one unknown. Solve it, and substitute back. Keep five figures "
+    "until the end.",
+]
+
+
+def factor_and_range(example: float) -> str:
+    """How to give an amplification factor, and a range such as the one up to `example`."""
+    return (
+        'Write the factor in the symbols `lam, phase = sp.symbols("lambda phase")`. Type the range '
+        f'in quotes, in the form `"0 < lam <= {example}"`, `"always"` or `"never"`.'
+    )
+
+
+def how_to_type(numbers: Sequence[int], base: str = "T") -> str:
+    """How to give the equations of the unknowns that have these numbers."""
+    first, second, last = (f"{base}[{numbers[n]}]" for n in (0, 1, -1))
+    return (
+        f'With `{base} = sp.IndexedBase("{base}")`, the unknowns are `{first}` to `{last}`, as in '
+        f"the drawing. Type the equations as a list, such as "
+        f"`[sp.Eq(3 * {first}, {second} + 80), ...]`."
+    )
