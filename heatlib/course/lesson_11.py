@@ -29,6 +29,8 @@ def by_hand() -> list[Kind]:
     jacobi, seidel = solvers.jacobi, solvers.gauss_seidel
     fresh = "That is Gauss–Seidel. Jacobi reads only the previous sweep."
     stale = "That is Jacobi. Use each new value as soon as you have it."
+    too_few = "That is one sweep too few. The zeros that you start from are not a sweep."
+    too_many = "That is one sweep too many."
     second, third = after(2, seidel), after(3, seidel)
     change = third - second
     xi_max = solvers.spectral_radius(system.A, "gauss-seidel")
@@ -38,8 +40,18 @@ def by_hand() -> list[Kind]:
         return seidel + radius / (1 - radius) * (seidel - second)
 
     return [
-        Numbers("jacobi", after(2, jacobi), labels=NODES, slips={fresh: second}),
-        Numbers("seidel", third, labels=NODES, slips={stale: after(3, jacobi)}),
+        Numbers(
+            "jacobi",
+            after(2, jacobi),
+            labels=NODES,
+            slips={fresh: second, too_few: after(1, jacobi), too_many: after(3, jacobi)},
+        ),
+        Numbers(
+            "seidel",
+            third,
+            labels=NODES,
+            slips={stale: after(3, jacobi), too_few: second, too_many: after(4, seidel)},
+        ),
         # Changes taken from sweeps of three figures have only two.
         Numbers(
             "radius",
@@ -60,6 +72,9 @@ def by_hand() -> list[Kind]:
             slips={
                 "That adds only the next change. Add all that follow it.": third + xi_max * change,
                 "The third change is counted twice.": third + change / (1 - xi_max),
+                "Those are the changes still to come. Add them to the third sweep.": (
+                    xi_max / (1 - xi_max) * change
+                ),
             },
         ),
     ]
@@ -90,6 +105,13 @@ def time_step() -> list[Kind]:
     lam, N, alpha = sp.symbols("lambda N alpha")
     steady = "That is the steady plate's. The time step adds to the diagonal."
     fixed = "At a fixed Δt, λ changes with the grid."
+    in_front = 4 * lam / (1 + 4 * lam)
+    wrong_radii = {
+        steady: sp.cos(sp.pi / N),
+        "That is a uniform error's factor. The modes must vanish on the rim.": in_front,
+        "That is Gauss–Seidel's radius.": (in_front * sp.cos(sp.pi / N)) ** 2,
+        "That holds only on a fine grid. Keep the cosine.": in_front * (1 - sp.pi**2 / (2 * N**2)),
+    }
     grids = {20: 0.5, 40: 2, 80: 8}  # N: λ
     sweeps = np.array([estimate(value, count) for count, value in grids.items()])
     return [
@@ -98,7 +120,7 @@ def time_step() -> list[Kind]:
             mu,
             ranges={N: [3, 4, 6, 9]},
             where={dt: lam * dx**2 / alpha},
-            slips={steady: sp.cos(sp.pi / N)},
+            slips=wrong_radii,
         ),
         Numbers(
             "sweeps",
@@ -108,6 +130,9 @@ def time_step() -> list[Kind]:
             labels=[f"N = {count}" for count in grids],
             slips={
                 "Those are Jacobi's counts.": 2 * sweeps,
+                "Those gain one digit, and we want six.": sweeps / 6,
+                "Take the same kind of logarithm above and below.": sweeps / np.log(10),
+                steady: np.log(1e6) / -np.log(np.cos(np.pi / np.array(list(grids))) ** 2),
                 fixed: [estimate(0.5, count) for count in grids],
                 "λ grows as N², and not as N.": [estimate(count / 40, count) for count in grids],
             },
@@ -121,6 +146,7 @@ def time_step() -> list[Kind]:
                 "The formula takes Jacobi's radius, and not Gauss–Seidel's.": _best_omega(
                     mu(8, 80) ** 2
                 ),
+                "Under the root, μ is squared.": _best_omega(np.sqrt(mu(8, 80))),
             },
         ),
     ]
@@ -138,13 +164,19 @@ def smoother() -> list[Kind]:
 
     best = min(omegas, key=largest)
     rod = "That is the best for a rod. A mode may be rough one way and smooth the other."
+    rod_omega = "That is what ω = 2/3 gives, and another ω does better."
     dropped = "The node also keeps the fraction 1 − ω of its old error."
     return [
         Expression(
             "xi", xi, ranges={phase: (0, 3), phase_y: (0, 3)}, slips={dropped: xi - (1 - omega)}
         ),
         Numbers("best_omega", best, slips={rod: 2 / 3}),
-        Numbers("smoothing", largest(best), follows=largest, slips={rod: 1 / 3}),
+        Numbers(
+            "smoothing",
+            largest(best),
+            follows=largest,
+            slips={rod: 1 / 3, rod_omega: largest(2 / 3)},
+        ),
     ]
 
 
@@ -154,17 +186,26 @@ def _smooth(e: Any, r: Any, omega: float = 0.8, method: Any = solvers.jacobi) ->
     return np.pad(run.x.reshape(inside.shape), 1)
 
 
-def _v_cycle(r: Any, weight: float = 1, gather_r: bool = False) -> Any:
-    """One cycle. `weight` scales the gathering, and `gather_r` puts r in place of the residual."""
+def _v_cycle(
+    r: Any, weight: float = 1, gather_r: bool = False, sweeps: tuple[int, int] = (2, 2)
+) -> Any:
+    """One cycle, with so many `sweeps` before and after the correction.
+
+    `weight` scales the gathering, and `gather_r` puts r in place of the residual.
+    """
     N = len(r) - 1
     if N == 2:
         return np.pad(-r[1:-1, 1:-1] / 4, 1)
     P = np.maximum(0, 1 - abs(np.subtract.outer(np.arange(N + 1) / 2, np.arange(N // 2 + 1))))
-    e = _smooth(_smooth(np.zeros(r.shape), r), r)
+    e = np.zeros(r.shape)
+    for _ in range(sweeps[0]):
+        e = _smooth(e, r)
     A_e = (_laplacian(N) @ e[1:-1, 1:-1].ravel()).reshape(N - 1, N - 1)
     rest = r if gather_r else np.pad(r[1:-1, 1:-1] - A_e, 1)
-    e += P @ _v_cycle(weight * P.T @ rest @ P, weight, gather_r) @ P.T
-    return _smooth(_smooth(e, r), r)
+    e += P @ _v_cycle(weight * P.T @ rest @ P, weight, gather_r, sweeps) @ P.T
+    for _ in range(sweeps[1]):
+        e = _smooth(e, r)
+    return e
 
 
 def multigrid() -> list[Kind]:
@@ -180,6 +221,8 @@ def multigrid() -> list[Kind]:
     r = with_rim([[5, 10, -5], [20, 40, 10], [15, -10, 5]])
     mean = "The gathering weights add up to 4, and not to 1, because a coarse cell is 4 fine ones."
     in_place = "It reads values that it has just changed. Jacobi reads only the previous sweep."
+    away = "The correction goes the wrong way: the diagonal of A is −4."
+    lost = "The first two sweeps are missing. Keep what `smooth` returns."
     unsmoothed = "Gather the residual that is left after smoothing, and not r itself."
     return [
         Program(
@@ -194,6 +237,7 @@ def multigrid() -> list[Kind]:
                 "That is plain Jacobi. Damp it.": partial(_smooth, omega=1),
                 in_place: partial(_smooth, method=solvers.sor),
                 "Look at the sign of r: the diagonal of A is −4.": lambda e, r: _smooth(e, -r),
+                away: lambda e, r: 2 * e - _smooth(e, r),
             },
         ),
         Program(
@@ -203,6 +247,10 @@ def multigrid() -> list[Kind]:
             slips={
                 mean: partial(_v_cycle, weight=0.25),
                 unsmoothed: partial(_v_cycle, gather_r=True),
+                "Look at the sign: the diagonal of A is −4.": lambda r: -_v_cycle(r),
+                "Smooth twice each time, and not once.": partial(_v_cycle, sweeps=(1, 1)),
+                lost: partial(_v_cycle, sweeps=(0, 2)),
+                "Smooth twice more after the correction.": partial(_v_cycle, sweeps=(2, 0)),
             },
         ),
     ]

@@ -40,6 +40,22 @@ def gathering_r(r):
     return smooth(smooth(e + convolve(spread, TENT, mode="constant"), r), r)
 
 
+def with_sweeps(before, after):
+    def cycle(r):
+        if len(r) == 3:
+            return v_cycle(r)
+        e, spread = 0 * r, np.zeros(r.shape)
+        for _ in range(before):
+            e = smooth(e, r)
+        spread[::2, ::2] = cycle(convolve(residual(e, r), TENT)[::2, ::2])
+        e = e + convolve(spread, TENT, mode="constant")
+        for _ in range(after):
+            e = smooth(e, r)
+        return e
+
+    return cycle
+
+
 RIGHT = {
     "L11-1": {
         "jacobi": [35, 25, 65, 55],
@@ -69,6 +85,11 @@ WRONG = {
         ({"T": [49.2, 39.6, 79.6, 69.8]}, "only the next change"),
         ({"T": [59.4, 44.7, 84.7, 72.3]}, "counted twice"),
         ({"jacobi": [35, 25, 65, 56]}, "node 4"),
+        ({"jacobi": [20, 10, 50, 40]}, "too few"),
+        ({"jacobi": [42.5, 32.5, 72.5, 62.5]}, "too many"),
+        ({"seidel": [37.5, 33.8, 73.8, 66.9]}, "too few"),
+        ({"seidel": [49.2, 39.6, 79.6, 69.8]}, "too many"),
+        ({"T": [3.13, 1.56, 1.56, 0.781]}, "Add them to the third sweep"),
     ],
     "L11-2": [
         ({"mu": sp.cos(sp.pi / N)}, "steady plate"),
@@ -79,12 +100,20 @@ WRONG = {
         ({"best_omega": 1.145}, "λ changes"),
         ({"sweeps": [17, 17, 18]}, "λ changes"),
         ({"sweeps": [17, 31, 59]}, "as N²"),
+        ({"mu": 4 * lam / (1 + 4 * lam)}, "vanish on the rim"),
+        ({"mu": (4 * lam * sp.cos(sp.pi / N) / (1 + 4 * lam)) ** 2}, "Gauss–Seidel's"),
+        ({"mu": 2 * lam * (2 - sp.pi**2 / N**2) / (1 + 4 * lam)}, "Keep the cosine"),
+        ({"sweeps": [2.8, 9.5, 36.5]}, "one digit"),
+        ({"sweeps": [7.2, 24.8, 95]}, "logarithm"),
+        ({"sweeps": [558, 2240, 8960]}, "steady plate"),
+        ({"best_omega": 1.70}, "μ is squared"),
     ],
     "L11-3": [
         ({"xi": omega * (sp.cos(phase) + sp.cos(phase_y)) / 2}, "differs"),
         ({"best_omega": 0.667}, "for a rod"),
         ({"xi": omega * (sp.cos(phase) + sp.cos(phase_y)) / 2}, "old error"),
         ({"smoothing": 0.333}, "for a rod"),
+        ({"smoothing": 0.667}, "another ω does better"),
     ],
     "L11-4": [
         ({"smooth": lambda e, r: smooth(e, r, omega=1)}, "plain Jacobi"),
@@ -93,6 +122,11 @@ WRONG = {
         ({"smooth": lambda e, r: smooth(e, -r)}, "sign of r"),
         ({"smooth": smooth_in_place}, "just changed"),
         ({"v_cycle": gathering_r}, "not r itself"),
+        ({"smooth": lambda e, r: smooth(e, r, omega=-0.8)}, "the wrong way"),
+        ({"v_cycle": lambda r: v_cycle(-r)}, "Look at the sign"),
+        ({"v_cycle": with_sweeps(1, 1)}, "and not once"),
+        ({"v_cycle": with_sweeps(0, 2)}, "first two sweeps"),
+        ({"v_cycle": with_sweeps(2, 0)}, "after the correction"),
     ],
 }
 
