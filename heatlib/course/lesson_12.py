@@ -40,6 +40,9 @@ def characteristic() -> list[Kind]:
     wrong_weights = {
         downstream: [weight.subs(nu, -nu) for weight in weights],
         "They are in reverse order. Begin with node i − 2.": weights[::-1],
+        "Those are Lax–Wendroff's. This parabola has other nodes.": [
+            _traced([-1, 0, 1]).equation.rhs.coeff(u[n, i + m]) for m in (-1, 0, 1)
+        ],
     }
     wrong_factors = {
         downstream: [root.subs(nu, -nu) for root in scheme.amplification()],
@@ -58,6 +61,10 @@ def characteristic() -> list[Kind]:
             "ahead" if a_3.subs({nu: 0.5, c: 1, dx: 1}) > 0 else "behind",
             ["ahead", "behind"],
             remarks={"behind": "That is Lax–Wendroff's habit. Is this wave too slow, or too fast?"},
+            synonyms={
+                **dict.fromkeys(["ahead of the pulse", "downstream", "en aval"], "ahead"),
+                **dict.fromkeys(["behind the pulse", "upstream", "en amont"], "behind"),
+            },
         ),
     ]
 
@@ -76,41 +83,60 @@ def resolution() -> list[Kind]:
     doubled = "Your exponent is twice too large. Upwind's a₂ has both the factors 1/2 and 1 − ν."
     once = "That holds after one wavelength, and the wave travels ten."
     lost = "That is the fraction that it loses."
-    factor = "Lax–Wendroff's a₃ has the factor 1 − ν² too."
+    percentage = "That is a percentage. Give the fraction."
+    rough = "That takes ln 0.95 as −0.05, which is too rough for 2 %."
+    wrong_grids = {
+        once: P_lax_wendroff / np.sqrt(10),
+        "Lax–Wendroff's a₃ has the factor 1 − ν² too.": P_lax_wendroff / np.sqrt(0.75),
+        "In a₃ the factor is 1 − ν², and not 1 − ν.": P_lax_wendroff * np.sqrt(0.5 / 0.75),
+        "That is P². Take its square root.": P_lax_wendroff**2,
+        "That lets the wave lag by a whole wavelength, and not by 1 %.": P_lax_wendroff / 10,
+    }
     return [
         Numbers(
             "height",
             height,
             tolerance=0.02,
-            slips={doubled: height**2, once: height**0.1, lost: 1 - height},
+            slips={
+                doubled: height**2,
+                once: height**0.1,
+                lost: 1 - height,
+                percentage: 100 * height,
+            },
         ),
         Numbers(
             "P_upwind",
             P_upwind,
             tolerance=0.02,
-            slips={doubled: 2 * P_upwind, once: P_upwind / 10},
+            slips={
+                doubled: 2 * P_upwind,
+                once: P_upwind / 10,
+                rough: P_upwind * np.log(0.95) / -0.05,
+            },
             follows=lambda height: 50 * np.log(height) / np.log(0.95),
         ),
-        Numbers(
-            "P_lax_wendroff",
-            P_lax_wendroff,
-            tolerance=0.02,
-            slips={once: P_lax_wendroff / np.sqrt(10), factor: P_lax_wendroff / np.sqrt(0.75)},
-        ),
+        Numbers("P_lax_wendroff", P_lax_wendroff, tolerance=0.02, slips=wrong_grids),
     ]
 
 
 def _open_string(
-    shape: Any, nu: float, steps: int, *, start: float = 0.5, opens: float = 0, level: int = 0
+    shape: Any,
+    nu: float,
+    steps: int,
+    *,
+    power: int = 2,
+    start: float = 0.5,
+    opens: float = 0,
+    level: int = 0,
 ) -> Any:
     """The keywords make slips.
 
-    They are the share of the acceleration in the first step, the step at which the end opens, and
-    the level, old (0) or new (1), at which the end reads its neighbour.
+    They are the power of ν at the inner nodes, the share of the acceleration in the first step, the
+    step at which the end opens, and the level, old (0) or new (1), at which it reads its neighbour.
     """
     old, now = shape, shape
     for step in range(steps):
-        pull = nu**2 * np.diff(now, 2)
+        pull = nu**power * np.diff(now, 2)
         new = np.r_[0, (2 * now - old)[1:-1] + (pull if step else start * pull), 0]
         if step >= opens:
             new[-1] = now[-1] - nu * (now[-1] - (new if level else now)[-2])
@@ -122,7 +148,8 @@ def open_end() -> list[Kind]:
     middle, near_the_end = np.array([0, 0, 0, 8, 0, 0, 0.0]), np.array([0, 0, 8, 4, 0.0])
     along = np.linspace(0, 1, 41)
     cases = {
-        "a single step": (middle, 0.5, 1),
+        # Not ν = 1/2, where ν/2 = ν² and two of the slips would look alike.
+        "a single step": (np.array([0, 0, 0, 100, 0, 0, 0.0]), 0.4, 1),
         "a run too short to reach the ends": (np.pad(middle, 1), 0.5, 2),
         "a pulse that reaches the ends": (near_the_end, 0.5, 3),
         "an open end that starts displaced": (np.array([0, 5, 20, 10.0]), 0.8, 2),
@@ -130,7 +157,9 @@ def open_end() -> list[Kind]:
     }
     slips = {
         "The first step has only half the acceleration.": partial(_open_string, start=1),
-        "A string at rest does move in its first step.": partial(_open_string, start=0),
+        "At the inner nodes the Courant number is squared.": partial(_open_string, power=1),
+        "The shape comes back unchanged, but a string at rest does move in its first step. Is "
+        "that step too simple, or do you stop one step short?": partial(_open_string, start=0),
         "Your right end stays at zero, as a fixed one does.": partial(_open_string, opens=np.inf),
         "The open end moves in the first step too.": partial(_open_string, opens=1),
         "The open end reads its neighbour at the old level.": partial(_open_string, level=1),
@@ -143,8 +172,10 @@ def _minmod(behind: Any, ahead: Any) -> Any:
     return np.median([behind, ahead, 0 * ahead], axis=0)
 
 
-def _limited(T_start: Any, nu: float, steps: int, *, slope: Any = _minmod) -> Any:
-    if nu < 0:
+def _limited(
+    T_start: Any, nu: float, steps: int, *, slope: Any = _minmod, mirror: bool = True
+) -> Any:
+    if nu < 0 and mirror:
         return _limited(T_start[::-1], -nu, steps, slope=slope)[::-1]
     T = T_start
     for _ in range(steps):
@@ -155,7 +186,8 @@ def _limited(T_start: Any, nu: float, steps: int, *, slope: Any = _minmod) -> An
 
 
 def limiter() -> list[Kind]:
-    hill, loop = np.array([0, 8, 24, 48, 32, 8.0]), np.arange(60) / 60
+    # No two neighbouring differences are equal in size, so no slip depends on how a tie is broken.
+    hill, loop = np.array([0, 8, 24, 56, 40, 16.0]), np.arange(60) / 60
     cases = {
         "one step of a single hill": (hill, 0.5, 1),
         "a slug that goes round the loop": (np.array([0, 0, 0, 16, 16.0]), 0.25, 3),
@@ -168,6 +200,17 @@ def limiter() -> list[Kind]:
         "Of two negative differences, the smaller in size is the one nearer to zero.": (
             lambda behind, ahead: np.where(behind * ahead > 0, np.minimum(behind, ahead), 0)
         ),
+        "The slope must keep the sign of the two differences.": (
+            lambda behind, ahead: abs(_minmod(behind, ahead))
+        ),
+        "Two negative differences have the same sign too.": (
+            lambda behind, ahead: np.maximum(_minmod(behind, ahead), 0)
+        ),
+        "Take the difference that is smaller in size, and not the larger.": (
+            lambda behind, ahead: np.where(
+                behind * ahead > 0, behind + ahead - _minmod(behind, ahead), 0
+            )
+        ),
         "At a peak or a trough the two differences disagree in sign, and the slope is zero.": (
             lambda behind, ahead: np.where(abs(behind) < abs(ahead), behind, ahead)
         ),
@@ -176,8 +219,15 @@ def limiter() -> list[Kind]:
     def to_the_right(T_start: Any, nu: float, steps: int) -> Any:
         return _limited(T_start, abs(nu), steps)
 
+    def not_turned_back(T_start: Any, nu: float, steps: int) -> Any:
+        return _limited(T_start[::-1] if nu < 0 else T_start, abs(nu), steps)
+
     slips: dict[str, Any] = {text: partial(_limited, slope=slope) for text, slope in slopes.items()}
     slips["Your profile still moves to the right. Upstream has changed sides."] = to_the_right
+    slips["With ν < 0 the formula as it stands looks downwind. Use its mirror image."] = partial(
+        _limited, mirror=False
+    )
+    slips["The profile is back to front. Reverse the result too."] = not_turned_back
     return [Program("limited", _limited, cases, slips=slips)]
 
 

@@ -76,6 +76,12 @@ def test_the_echo_is_of_first_order(solution):
     assert abs(solution.open_string(solution.hump(100), 1, 225)).max() < 1e-12
 
 
+def test_a_hump_half_as_wide_echoes_twice_as_much(solution):
+    narrow = solution.hump(200) ** 4
+    echo = abs(solution.open_string(narrow, 0.5, 900)).max() / 0.5
+    assert_allclose(echo / solution.echoes[200], 2, rtol=0.15)
+
+
 def test_after_a_second_half_the_hump_is_back_upside_down(solution):
     hump = solution.hump(100)
     assert_allclose(solution.open_string(hump, 0.5, 200), -hump / 2, rtol=0, atol=0.02)
@@ -90,10 +96,10 @@ def test_unlimited_slopes_give_lax_wendroff():
 
 def test_the_limited_pulse_is_bounded_sharp_and_keeps_its_heat(solution):
     laps, square = solution.laps, solution.square
-    upwind = wendroff = square
-    for _ in range(200):
-        upwind = (upwind + np.roll(upwind, 1)) / 2
-        wendroff = (3 * np.roll(wendroff, 1) + 6 * wendroff - np.roll(wendroff, -1)) / 8
+    upwind, wendroff = (
+        solution.schemes[name].march(square, 200, {solution.nu: 0.5}, ends="periodic")[-1]
+        for name in ("upwind", "Lax–Wendroff")
+    )
     assert_allclose([laps["upwind"], laps["Lax–Wendroff"]], [upwind, wendroff], atol=1e-9)
     assert 0 <= laps["minmod"].min() and laps["minmod"].max() <= 10
     assert min(laps, key=lambda name: abs(laps[name] - square).mean()) == "minmod"
