@@ -42,7 +42,11 @@ def held() -> list[Kind]:
 
 def heated() -> list[Kind]:
     per_area = "q is in W/m², and the balance is in watts: multiply it by the cross-section."
-    forgotten = fvm.assemble(HEATED.replace(left=Flux(50e3 / 0.01)), 3)
+    kilowatts = "The flux is given in kW/m², and the conductances are in W/K."
+    wrong_systems = {
+        per_area: fvm.assemble(HEATED.replace(left=Flux(50e3 / 0.01)), 3),
+        kilowatts: fvm.assemble(HEATED.replace(left=Flux(50)), 3),
+    }
     solution = fvm.steady(HEATED, 3)
     first, face = solution.values[0], solution.at(0)
     rise = face - first
@@ -52,7 +56,7 @@ def heated() -> list[Kind]:
         "Heat enters by that face, so it is warmer than centre 1.": first - rise,
     }
     return [
-        LinearSystem(fvm.assemble(HEATED, 3), NAMES, slips={per_area: forgotten}),
+        LinearSystem(fvm.assemble(HEATED, 3), NAMES, slips=wrong_systems),
         Numbers("T_face", face, slips=slips, follows=lambda temperatures: temperatures[0] + rise),
     ]
 
@@ -130,6 +134,16 @@ def slab() -> list[Kind]:
     def per_cell(edges: Any, k: Any, S: Any, h: Any, T_inf: Any) -> tuple[Any, Any]:
         return _slab(edges, k, S / np.diff(edges), h, T_inf)
 
+    def sink(edges: Any, k: Any, S: Any, h: Any, T_inf: Any) -> tuple[Any, Any]:
+        return _slab(edges, k, -S, h, T_inf)
+
+    def whole_cells(edges: Any, k: Any, S: Any, h: Any, T_inf: Any) -> tuple[Any, Any]:
+        return _slab(edges, k / 2, S, h, T_inf)
+
+    def film_alone(edges: Any, k: Any, S: Any, h: Any, T_inf: Any) -> tuple[Any, Any]:
+        T, _ = _slab(edges, k, S, h, T_inf)
+        return T, np.array(h) * (T_inf - T[[0, -1]])
+
     def leaving(edges: Any, k: Any, S: Any, h: Any, T_inf: Any) -> tuple[Any, Any]:
         T, Q = _slab(edges, k, S, h, T_inf)
         return T, -Q
@@ -152,6 +166,11 @@ def slab() -> list[Kind]:
             _mistaken_slab, to_wall=0
         ),
         "S is per volume: multiply it by the cell's width.": per_cell,
+        "Your source cools the slab. Look at its sign in b.": sink,
+        "From a centre to a face is half a cell, and you have taken a full cell.": whole_cells,
+        "The temperatures are right. But the heat flows cross half a cell, as well as the film.": (
+            film_alone
+        ),
         "Those are the heat flows that leave. Count what enters as positive.": leaving,
         "On the right too, count the heat that enters as positive.": to_the_right,
     }

@@ -41,6 +41,11 @@ def per_cell(edges, k, S, h, air):
     return slab(edges, k, S / np.diff(edges), h, air)
 
 
+def film_alone(edges, k, S, h, air):
+    T, _ = slab(edges, k, S, h, air)
+    return T, (h[0] * (air[0] - T[0]), h[1] * (air[1] - T[-1]))
+
+
 RIGHT = {
     "4-13": {
         "A": tridiagonal([200, 200], [-600, -400, -600]),
@@ -76,6 +81,7 @@ WRONG = {
     "4-08": [
         ({"b": [500, 0, -20000]}, "sign"),
         ({"b": [-50000, 0, -20000]}, "cross-section"),
+        ({"b": [-0.5, 0, -20000]}, "kW/m²"),
         ({"T_face": 56.25}, "half a cell further"),
         ({"T": [56.3, 53.8, 51.3], "T_face": 56.3}, "half a cell further"),
         ({"T_face": 58.8}, "a full cell"),
@@ -100,6 +106,9 @@ WRONG = {
         ({"slab": per_cell}, "per volume"),
         ({"slab": with_signs(-1, -1)}, "that leave"),
         ({"slab": with_signs(1, -1)}, "On the right too"),
+        ({"slab": lambda edges, k, S, h, air: slab(edges, k, -S, h, air)}, "cools the slab"),
+        ({"slab": lambda edges, k, S, h, air: slab(edges, k / 2, S, h, air)}, "centre to a face"),
+        ({"slab": film_alone}, "as well as the film"),
     ],
 }
 

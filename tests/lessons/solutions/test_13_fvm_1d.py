@@ -34,6 +34,23 @@ def test_each_typeset_system_is_that_of_the_equations(solution, number, cell, su
     assert_allclose(np.linalg.solve(A, b).ravel(), names[f"temperatures{suffix}"], rtol=3e-4)
 
 
+@pytest.mark.parametrize("number", range(4))
+def test_each_table_of_coefficients_gives_its_typeset_system(number):
+    prose = "\n\n".join(cell.source for cell in nbformat.read(PAGE, as_version=4).cells)
+    table = re.findall(r"\| Cell \|.*\n.*\n((?:\|.*\n)+)", prose)[number]
+    A, b = typeset_systems()[number]
+    beside = np.pad(A, ((0, 0), (1, 1)))
+    seen = []
+    for line in table.replace("−", "-").replace(" ", "").splitlines():
+        cells, *row = line.strip("|").split("|")
+        a_W, a_E, S_P, S_u, a_P = map(float, row)
+        assert a_P == a_W + a_E - S_P
+        for P in map(int, cells.split(",")):
+            assert [*beside[P - 1, P - 1 : P + 2], b[P - 1, 0]] == [a_W, -a_P, a_E, -S_u]
+            seen.append(P)
+    assert seen == list(range(1, len(b) + 1))
+
+
 def test_the_held_bar_is_exact(solution):
     names = solution.after(HELD)
     exact = 10 + 40 * np.array([0.025, 0.075, 0.125]) / 0.15
