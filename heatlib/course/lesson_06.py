@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -53,13 +54,17 @@ def bar() -> list[Kind]:
 
     T, scheme, where = sp.Function("T")(x, t), explicit(3), {dt: lam * dx**2}
     three = "Here λ is Δt/Δx², so the equation's factor 3 must appear beside it."
+    limits = {
+        three: "lam <= 1/2",
+        "A negative factor is stable too, as long as it is not below −1.": "lam <= 1/12",
+    }
     pde = classify(T.diff(t) - 3 * T.diff(x, 2), T)
     return [
         Choice("pde", pde.kind, ["elliptic", "parabolic", "hyperbolic"]),
         DifferenceEquation("scheme", scheme, where=where, slips={three: explicit(1)}),
         Choice("kind", "explicit" if scheme.explicit else "implicit", ["explicit", "implicit"]),
         AmplificationFactor("xi", scheme, slips={three: explicit(1).amplification()}, where=where),
-        Range("stable", scheme.stable_range(lam), where=where, slips={three: "lam <= 1/2"}),
+        Range("stable", scheme.stable_range(lam), where=where, slips=limits),
         Expression("nodes", inner, ranges={"N": [4, 5, 6]}, labels=["the first", "the last"]),
         matrices(BAR, ("A", "b")),
         matrices(BAR.replace(left=Gradient(g_0)), ("A_2", "b_2")),
@@ -81,15 +86,27 @@ def one_step() -> list[Kind]:
 
     A, b = equations("implicit")
     slips = {
-        "The held ends are missing from the right-hand side.": (A, start),
+        "Each held end must appear on the right-hand side of the row beside it.": (A, start),
+        "A held end changes sign as it crosses to the right-hand side.": (A, 2 * start - b),
         "The old temperatures are missing from the right-hand side.": (A, b - start),
         "A held end has the weight λ, like any other neighbour.": (A, start + (b - start) / 2),
     }
-    unhalved = {"That is the implicit step. Give half of λ to each level.": after("implicit")}
+    late = "The left end is already at 100 °C at level 0."
+    A_cn, b_cn = equations("crank-nicolson")
+    halves = {
+        "That is the implicit step. Give half of λ to each level.": after("implicit"),
+        late: np.linalg.solve(A_cn, b_cn - [100 - 20, 0, 0]),
+        "The ends appear twice: at the old level, and at the new.": np.linalg.solve(
+            A_cn, b_cn - [100, 0, 20]
+        ),
+        "Average the second differences of the two levels, and not the results of two schemes.": (
+            (after("explicit") + after("implicit")) / 2
+        ),
+    }
     return [
-        Numbers("T_explicit", after("explicit"), labels=NODES[:3]),
+        Numbers("T_explicit", after("explicit"), labels=NODES[:3], slips={late: start}),
         LinearSystem((A, b), ("A", "b", "T_implicit"), unknowns=NODES[:3], slips=slips),
-        Numbers("T_cn", after("crank-nicolson"), labels=NODES[:3], slips=unhalved),
+        Numbers("T_cn", after("crank-nicolson"), labels=NODES[:3], slips=halves),
     ]
 
 
@@ -103,8 +120,12 @@ def three_runs() -> list[Kind]:
     whole = round(order)
     error = changes[-1] / (2**whole - 1)
     second, needed = "That would hold for a scheme of second order.", steps[-1] * error / 0.05
+    orders = {
+        "That is the ratio of the two changes, which is 2 to the power of the order.": 2**order,
+        "The step is halved each time, so take the logarithm to base 2.": order * np.log(2),
+    }
     return [
-        Numbers("order", order, slack=0.05),
+        Numbers("order", order, slack=0.05, slips=orders),
         Choice(
             "scheme", {1: "implicit", 2: "crank-nicolson"}[whole], ["implicit", "crank-nicolson"]
         ),
@@ -172,7 +193,36 @@ def solver() -> list[Kind]:
     def miscounted(start: Any, L: float, *rest: Any) -> Any:
         return _rod(start, L * (len(start) - 1) / len(start), *rest)
 
+    def stale_ends(start: Any, L: float, alpha: float, ends: Any, heating: Any, *run: Any) -> Any:
+        return _rod(start, L, alpha, lambda t: ends(max(t - run[0], 0)), heating, *run)
+
+    def heated_once(share: float | None) -> Callable[..., Any]:
+        """With the heating taken only at this share of each step, or else at the share θ."""
+
+        def slip(start: Any, L: float, alpha: float, ends: Any, heating: Any, *run: Any) -> Any:
+            dt, steps, theta = run
+            values = start
+            for t_old in dt * np.arange(steps):
+                t_heating = t_old + dt * (theta if share is None else share)
+                values = _rod(
+                    values,
+                    L,
+                    alpha,
+                    lambda t, t_old=t_old: ends(t_old + t),
+                    lambda x, t, t_heating=t_heating: heating(x, t_heating),
+                    dt,
+                    1,
+                    theta,
+                )
+            return values
+
+        return slip
+
     slips = {
+        "The ends are a step late: the new level is at the time (n + 1) Δt.": stale_ends,
+        "The heating is taken at the old level only. Weight both levels.": heated_once(0),
+        "The heating is taken at the new level only. Weight both levels.": heated_once(1),
+        "Weight the two values of the heating, and not the two times.": heated_once(None),
         "θ is the weight of the new level.": swapped,
         "The heating is a rate: multiply it by Δt.": per_step,
         "There is one interval fewer than there are nodes.": miscounted,
@@ -251,8 +301,9 @@ EXERCISES = [
         solver,
         figure=lambda ax: draw_any_rod(ax, BAR.left, BAR.right, "α,  heating s(x, t)"),
         hints=[
-            "Start from the boxed formula of the lesson, and get fixed ends right first.",
-            r"The ends add $\lambda\,[\theta\,\mathbf{w}^{n+1} + (1 - \theta)\,\mathbf{w}^n]$.",
+            "Start from the lesson's `theta_rod`, and get fixed ends right first.",
+            "The old ends are already in the old second differences. The new ends, at the time "
+            r"$(n + 1)\,\Delta t$, join the first and last rows with the weight $\theta\lambda$.",
             r"The heating adds $\Delta t\,[\theta\,s^{n+1} + (1 - \theta)\,s^n]$ to every row.",
         ],
     ),

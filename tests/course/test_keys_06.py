@@ -18,13 +18,18 @@ def explicit(corner, r=3 * lam):
     ]
 
 
-def dense(start, L, alpha, ends, heating, dt, steps, theta):
-    """Every node is an unknown, and the end rows state the conditions."""
+def dense(start, L, alpha, ends, heating, dt, steps, theta, at=None):
+    """Every node is an unknown, and the end rows state the conditions.
+
+    With `at`, the heating is taken only at that share of each step.
+    """
     T, x, one = np.array(start), np.linspace(0, L, len(start)), np.eye(len(start))
     rate = alpha / x[1] ** 2 * (np.eye(len(x), k=1) - 2 * one + np.eye(len(x), k=-1))
     rate[[0, -1]] = 0
     for t in dt * np.arange(steps):
         b = T + dt * ((1 - theta) * (rate @ T + heating(x, t)) + theta * heating(x, t + dt))
+        if at is not None:
+            b = T + dt * ((1 - theta) * rate @ T + heating(x, t + at * dt))
         b[[0, -1]] = ends(t + dt)
         T = np.linalg.solve(one - theta * dt * rate, b)
     return T
@@ -65,6 +70,7 @@ WRONG = {
     "3-32": [
         ({"A": explicit(1 - 2 * lam, lam)}, "factor 3"),
         ({"stable": lam <= Rational(1, 2)}, "do not belong"),
+        ({"stable": "lam <= 1/12"}, "negative factor"),
         ({"nodes": [1, N]}, "the last"),
         ({"A_2": explicit(1 - 6 * lam)}, "node 1"),
         ({"b_2": [3 * dx * g_0 * lam, 0, 0, 0, 3 * T_b * lam]}, "sign of the gradient"),
@@ -74,14 +80,29 @@ WRONG = {
         ({"b": [120, 20, 40]}, "has the weight λ"),
         ({"b": [220, 20, 20]}, "node 3"),
         ({"T_cn": [50.5, 31.4, 23.8]}, "T_cn"),
+        ({"b": [220, 20, 20]}, "Each held end"),
+        ({"b": [-180, 20, -20]}, "changes sign"),
+        ({"T_explicit": [20, 20, 20]}, "at level 0"),
+        ({"T_cn": [50.5, 31.4, 23.8]}, "at level 0"),
+        ({"T_cn": [41.9, 25.7, 15.2]}, "appear twice"),
+        ({"T_cn": [119.8, 29.4, 23.8]}, "two schemes"),
     ],
-    "L06-2": [({"T_limit": 127.29}, "second order"), ({"steps": 135}, "second order")],
+    "L06-2": [
+        ({"T_limit": 127.29}, "second order"),
+        ({"steps": 135}, "second order"),
+        ({"order": 2.05}, "ratio of the two changes"),
+        ({"order": 0.72}, "base 2"),
+    ],
     "L06-3": [
         (slipped(theta=lambda d: 1 - d["theta"]), "new level"),
         (slipped(L=lambda d: d["L"] * (1 - 1 / len(d["start"]))), "one interval fewer"),
         (slipped(heating=lambda d: lambda x, t: d["heating"](x, t) / d["dt"]), "a rate"),
         (slipped(ends=lambda d: lambda t: d["ends"](t - d["dt"])), "ends that vary"),
         (slipped(heating=lambda d: lambda x, t: d["heating"](x, t - d["dt"])), "θ = 0.7"),
+        (slipped(ends=lambda d: lambda t: d["ends"](t - d["dt"])), "a step late"),
+        ({"rod": lambda *data: dense(*data, at=0)}, "old level only"),
+        ({"rod": lambda *data: dense(*data, at=1)}, "new level only"),
+        ({"rod": lambda *data: dense(*data, at=data[-1])}, "not the two times"),
     ],
 }
 

@@ -32,6 +32,19 @@ def test_the_way_down(diagonal, beside, rhs, pivots, swept):
         assert_allclose([pivot, right], [pivots[row - 1], swept[row - 1]], rtol=1e-4)
 
 
+def test_the_way_back_of_crank_nicolson():
+    solved = np.linalg.solve([[3, -1, 0], [-1, 3, -1], [0, -1, 3]], [200, 20, 40])
+    assert_allclose(solved, [80.95, 42.86, 27.62], rtol=0, atol=0.005)
+
+
+def test_the_exact_value_at_node_1_lies_between_the_two_stable_steps(solution):
+    m = np.arange(1, 20)
+    decay = np.exp(-1e-4 * 8 * (m * np.pi / 0.08) ** 2)
+    exact = 80 - np.sum(160 / (m * np.pi) * np.sin(m * np.pi / 4) * decay)
+    stated = [exact, exact - solution.T_implicit[0], solution.T_cn[0] - exact]
+    assert_allclose(stated, [69, 10, 12], rtol=0, atol=0.5)
+
+
 def test_only_the_implicit_step_stays_below_the_steady_state(solution):
     steady = np.array([80, 60, 40])
     assert (solution.T_implicit < steady).all()
