@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -42,7 +43,27 @@ def _end(side: str, order: int) -> Kind:
         slips[apart] = right.subs(dx, 2 * dx)
     else:
         slips["The difference of second order is divided by 2Δx."] = right.subs(dx, dx / 2)
+        centred = "That difference is centred on the node beside the wall. Take a one-sided one."
+        slips[centred] = T[node + 2 * inwards] - 2 * inwards * slope * dx
     return Expression(f"T_{side}", right, where=WHERE, slips=slips)
+
+
+def _step_slips(rod: Problem, order: int, scheme: str) -> dict[str, Any]:
+    """The matrices of one who puts the closures into the end rows wrongly."""
+    step = fdm.assemble(rod, N, closure=CLOSURES[order]).step(scheme)
+    new, old = sp.Matrix(step.new), sp.Matrix(step.old)
+    ends = [(0, 1)] * isinstance(rod.left, Gradient) + [(-1, -2)] * isinstance(rod.right, Gradient)
+    if scheme == "explicit":
+        if order == 1:
+            return {}
+        for row, beside in ends:
+            old[row, beside] = old[2, 1]
+        return {"The closure holds two unknowns, so it changes two weights.": (new, old, step.b)}
+    for row, beside in ends:
+        for column, inner in [(row, new[2, 2]), (beside, new[2, 1])]:
+            old[row, column] += inner - new[row, column]
+            new[row, column] = inner
+    return {"In an implicit step the closures are at level n + 1 too.": (new, old, step.b)}
 
 
 def _rod(name: str, rod: Problem, order: int, schemes: Any, hints: Any) -> Exercise:
@@ -57,7 +78,14 @@ def _rod(name: str, rod: Problem, order: int, schemes: Any, hints: Any) -> Exerc
         return [
             *(_end(side, order) for side in sides),
             *(
-                StepMatrices(system(), scheme, names, unknowns=nodes, where=WHERE)
+                StepMatrices(
+                    system(),
+                    scheme,
+                    names,
+                    unknowns=nodes,
+                    where=WHERE,
+                    slips=_step_slips(rod, order, scheme),
+                )
                 for scheme, names in schemes.items()
             ),
         ]
@@ -94,6 +122,39 @@ def _whole_slices(
     return values
 
 
+def _miswritten(
+    start: Any,
+    L: float,
+    k: float,
+    rho_c: float,
+    q: float,
+    film: Any,
+    dt: float,
+    steps: int,
+    *,
+    neighbours: tuple[int, int] = (2, 2),
+    old_film: bool = False,
+) -> Any:
+    """The plate with these counts of each wall's neighbour, or with the film at the old level."""
+    h, T_inf = film
+    size = len(start)
+    spacing = L / (size - 1)
+    ratio = k * dt / (rho_c * spacing**2)
+    per_flux = 2 * dt / (rho_c * spacing)
+    A = (1 + 2 * ratio) * np.eye(size) - ratio * (np.eye(size, k=1) + np.eye(size, k=-1))
+    A[0, 1] *= neighbours[0]
+    A[-1, -2] *= neighbours[1]
+    if not old_film:
+        A[-1, -1] += per_flux * h
+    values = start
+    for _ in range(steps):
+        b = np.array(values, float)
+        b[0] += per_flux * q
+        b[-1] += per_flux * h * (T_inf - values[-1] if old_film else T_inf)
+        values = np.linalg.solve(A, b)
+    return values
+
+
 def solver() -> list[Kind]:
     rough, even = np.array([60, 50, 20, 40, 30.0]), np.full(5, 20.0)
     cases = {
@@ -124,7 +185,18 @@ def solver() -> list[Kind]:
     def miscounted(start: Any, L: float, *rest: Any) -> Any:
         return _plate(start, L * (len(start) - 1) / len(start), *rest)
 
-    slips = {
+    def whole_biot(start: Any, *rest: Any) -> Any:
+        return scaled(wall=len(start) - 1)(start, *rest)
+
+    twice = "the ghost brings in the wall's neighbour a second time, so its weight is 2λ."
+    slips: dict[str, Callable[..., Any]] = {
+        f"At each face {twice}": partial(_miswritten, neighbours=(1, 1)),
+        f"On the left {twice}": partial(_miswritten, neighbours=(1, 2)),
+        f"On the right {twice}": partial(_miswritten, neighbours=(2, 1)),
+        "The film acts on the new temperature of the face, so part of it is in the matrix.": (
+            partial(_miswritten, old_film=True)
+        ),
+        "The Biot number is that of one interval: it has Δx, and not L.": whole_biot,
         "Look at the sign of the flux: a positive q warms the plate.": scaled(heater=-1),
         "A wall node owns half a slice: the heater's term lacks a factor 2.": scaled(heater=0.5),
         "A wall node owns half a slice: the film's terms lack a factor 2.": scaled(wall=0.5),

@@ -37,6 +37,23 @@ def balances(start, L, k, rho_c, q, film, dt, steps, share=0.5):
     return T
 
 
+def ghosted(left=2, right=2, old_film=False):
+    """By the ghost nodes, with these counts of each wall's neighbour."""
+
+    def plate(start, L, k, rho_c, q, film, dt, steps):
+        T, N = np.array(start), len(start) - 1
+        lam, Bi = k * dt * N**2 / (rho_c * L**2), film[0] * L / N / k
+        diagonal = np.r_[np.full(N, 1 + 2 * lam), 1 + 2 * lam * (1 + Bi * (not old_film))]
+        ones = np.ones(N - 1)
+        A = np.diag(diagonal) - lam * (np.diag([left, *ones], 1) + np.diag([*ones, right], -1))
+        for _ in range(steps):
+            walls = np.r_[q * L / N / k, 0 * ones, Bi * (film[1] - old_film * T[N])]
+            T = np.linalg.solve(A, T + 2 * lam * walls)
+        return T
+
+    return {"plate": plate}
+
+
 def scaled(heater=1, wall=1):
     def plate(start, L, k, rho_c, q, film, *run):
         return balances(start, L, k, rho_c, heater * q, (wall * film[0], film[1]), *run)
@@ -125,10 +142,14 @@ WRONG = {
         ({"A": explicit(SECOND, HELD).T}, "transposed"),
         ({"T_left": T_1 - g_0 * dx}, "first-order closure"),
         ({"T_left": (4 * T_1 - T_2 - g_0 * dx) / 3}, "divided by 2Δx"),
+        ({"T_left": T_2 - 2 * g_0 * dx}, "centred on the node beside"),
+        ({"equations": stepped(OLD_2[0] + T[n, 2] / 3, T_b)}, "changes two weights"),
     ],
     "3-28": [({"b": [-dx * g_0 * lam, 0, 0, 0, -dx * g_L * lam]}, "node 5")],
     "3-30": [
         ({"A": explicit(SECOND, SECOND)}, "off in A"),
+        ({"T_right": T_4 + 2 * g_L * dx}, "centred on the node beside"),
+        ({"equations": stepped(*OLD_2, n + 1)}, "at level n + 1 too"),
         ({"b": [-entry for entry in second_order_load]}, "sign of the gradient"),
     ],
     "L07-1": [
@@ -139,6 +160,11 @@ WRONG = {
         ({"plate": partial(balances, share=1)}, "counts twice"),
         (scaled(heater=0.5, wall=0.5), "factor 2"),
         ({"plate": lambda start, L, *rest: balances(start, 0.8 * L, *rest)}, "one interval fewer"),
+        (ghosted(left=1, right=1), "At each face the ghost"),
+        (ghosted(left=1), "On the left the ghost"),
+        (ghosted(right=1), "On the right the ghost"),
+        (ghosted(old_film=True), "new temperature of the face"),
+        (scaled(wall=4), "Δx, and not L"),
     ],
 }
 
@@ -146,6 +172,10 @@ WRONG = {
 @pytest.mark.parametrize("name", RIGHT)
 def test_key(name, holds):
     holds(name, RIGHT[name], WRONG[name])
+
+
+def test_ghost_nodes_give_the_plate_of_the_half_slices():
+    assert check("L07-1", **ghosted()).passed
 
 
 def test_the_step_may_be_written_as_a_sixth_of_the_length():
