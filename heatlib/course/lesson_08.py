@@ -37,8 +37,15 @@ def fuel() -> list[Kind]:
     transforms = {
         "That is k times T. The transform is the integral of k.": k_0 * T / (1 + gamma * T),
         "Differentiate it: the chain rule brings out a factor γ, which k has not.": gamma * U,
+        "It has the right derivative, but it is not zero at 0 °C.": (
+            k_0 / gamma * sp.log(T + 1 / gamma)
+        ),
     }
+    fourfold = "The rise is four times too large. The centre is only L/2 from each face."
+    U_centre = U.subs({k_0: 8, gamma: 0.002, T: centre()})
     centres = {
+        "That is U at the centre. Transform it back to a temperature.": float(U_centre),
+        fourfold: centre(source=4 * FUEL.source),
         "That takes the conductivity of the faces for the whole plate.": frozen,
         "U is not zero on the faces. Add its value there to the rise.": from_zero,
         "Add the rise to the faces' U, and only then transform back.": 300 + from_zero,
@@ -46,6 +53,7 @@ def fuel() -> list[Kind]:
     frozen_centres = {
         "That takes k at 0 °C, and the faces are at 300 °C.": centre(conductivity=8),
         "That is the rise. Add the temperature of the faces.": frozen - 300,
+        fourfold: 300 + 4 * (frozen - 300),
     }
     return [
         Expression("U", U, slips=transforms),
@@ -99,12 +107,14 @@ def _lining(k: Any, L: float, N: int, T_hot: float, emissivity: float, T_inf: fl
     return fdm.steady(wall, N).values
 
 
-def _mean_of_k(k: Any, L: float, N: int, T_hot: float, emissivity: float, T_inf: float) -> Any:
-    """The lining of one who gives a link the mean of the conductivities of its nodes."""
+def _nodal_k(
+    left: float, k: Any, L: float, N: int, T_hot: float, emissivity: float, T_inf: float
+) -> Any:
+    """The lining of one who mixes the k of a link's nodes, with the share `left` for the first."""
 
     def imbalances(unknowns: Any) -> Any:
         T = np.append(T_hot, unknowns)
-        conducted = -(k(T[:-1]) + k(T[1:])) / 2 * np.diff(T) * N / L
+        conducted = -(left * k(T[:-1]) + (1 - left) * k(T[1:])) * np.diff(T) * N / L
         return conducted - emissivity * SIGMA * (T[-1] ** 4 - T_inf**4)
 
     guess = _lining(k, L, N, T_hot, emissivity, T_inf)[1:]
@@ -139,26 +149,50 @@ def lining() -> list[Kind]:
         k, L, N, T_hot, emissivity, _ = data
         return _lining(k, L, N, T_hot, emissivity, 0)
 
+    def slope_as_film(
+        k: Any, L: float, N: int, T_hot: float, emissivity: float, T_inf: float
+    ) -> Any:
+        film = Flux(lambda T: 4 * emissivity * SIGMA * T**3 * (T_inf - T))
+        wall = Problem(
+            L, conductivity=lambda T: k(T), left=Dirichlet(T_hot), right=film, initial=T_hot
+        )
+        return fdm.steady(wall, N).values
+
     balance = "The face radiates just what the last link brings it, and yours radiates"
     slips: dict[str, Callable[..., Any]] = {
         f"{balance} twice the stated flux.": partial(radiating, 2),
         f"{balance} half the stated flux.": partial(radiating, 0.5),
         "The room radiates back: its fourth power is missing.": cold_room,
-        "Take k at a link's mean temperature, and not the mean of two values of k.": _mean_of_k,
+        "Take k at a link's mean temperature, and not the mean of two values of k.": partial(
+            _nodal_k, 0.5
+        ),
+        "Take k at a link's mean temperature, and not at its left node.": partial(_nodal_k, 1),
+        "The loss is not the tangent's slope times T − T∞. Start the tangent from the loss at "
+        "the guess.": slope_as_film,
     }
     # The more precise σ of the lesson moves the results by up to 8.4e-6, and must pass too.
     return [Program("lining", _lining, cases, tolerance=2e-5, slips=slips)]
 
 
 def _freeze(
-    wall: float, L: float, N: int, dt: float, steps: int, skin: float = 0.5, partly: bool = True
+    wall: float,
+    L: float,
+    N: int,
+    dt: float,
+    steps: int,
+    skin: float = 0.5,
+    partly: bool = True,
+    most: float = 1,
 ) -> Any:
-    """`skin` is the ice of node 0, in cells. `partly` counts the cells that are freezing."""
+    """`skin` is the ice of node 0, in cells. `partly` counts the cells that are freezing.
+
+    `most` is the largest frozen fraction that a cell may have.
+    """
     k, rho_c, latent, dx = 2.2, 1.9e6, 3.06e8, L / N
     H = np.array([rho_c * wall] + N * [latent])
     for _ in range(steps):
         H[1:-1] += k * dt / dx**2 * np.diff(np.minimum(H, 0) / rho_c, 2)
-    frozen = 1 - np.clip(H[1:] / latent, 0, 1) if partly else H[1:] <= 0
+    frozen = np.clip(1 - H[1:] / latent, 0, most) if partly else H[1:] <= 0
     return np.minimum(H, 0) / rho_c, dx * (skin + frozen.sum())
 
 
@@ -172,9 +206,12 @@ def pond() -> list[Kind]:
     slips = {
         "The half cell at the surface is ice too.": partial(_freeze, skin=0),
         "The node on the surface has only half a cell.": partial(_freeze, skin=1),
-        "A cell that is still freezing counts too, by its fraction.": partial(
+        # On the first case, a program that has α for k gives this same result.
+        "No ice is counted beyond node 0. Does a cell that is still freezing count, by its "
+        "fraction? And is it k, not α, that multiplies the second difference?": partial(
             _freeze, partly=False
         ),
+        "Once H is negative, the frozen fraction stays at 1.": partial(_freeze, most=np.inf),
     }
     return [Program("freeze", _freeze, cases, slips=slips)]
 

@@ -19,6 +19,23 @@ def lining(k, L, N, hot, emissivity, room, mean_of_k=False, radiates=1, sigma=5.
     return np.r_[hot, fsolve(imbalance, np.full(N, hot), xtol=1e-12)]
 
 
+def left_k(k, L, N, hot, emissivity, room):
+    def imbalance(unknowns):
+        T = np.r_[hot, unknowns]
+        return -k(T[:-1]) * np.diff(T) * N / L - emissivity * 5.67e-8 * (T[-1] ** 4 - room**4)
+
+    return np.r_[hot, fsolve(imbalance, np.full(N, hot), xtol=1e-12)]
+
+
+def slope_as_film(k, L, N, hot, emissivity, room):
+    """For a constant k, which is enough to fail."""
+
+    def surplus(T):
+        return k(hot) * (hot - T) / L - 4 * emissivity * 5.67e-8 * T**3 * (T - room)
+
+    return np.linspace(hot, brentq(surplus, hot, room), N + 1)
+
+
 def freeze(wall, L, N, dt, steps, skin=0.5):
     """With no enthalpy: a node spends the heat that it loses on freezing first, then on cooling."""
     T, water, dx = np.array([wall] + N * [0.0]), np.ones(N - 1), L / N
@@ -34,6 +51,12 @@ def whole_cells(wall, L, N, dt, steps):
     """It counts only the cells that have frozen through."""
     T, _ = freeze(wall, L, N, dt, steps)
     return T, L / N * (0.5 + np.count_nonzero(T[1:] < -1e-9))
+
+
+def overfrozen(wall, L, N, dt, steps):
+    """It takes 1 − H/ℓ for the frozen fraction of cold ice too."""
+    T, thickness = freeze(wall, L, N, dt, steps)
+    return T, thickness - L / N * 1.9e6 * T[1:].sum() / 3.06e8
 
 
 RIGHT = {
@@ -62,6 +85,10 @@ WRONG = {
         ({"T_frozen": 769}, "k at 0 °C"),
         ({"T_frozen": 750}, "That is the rise"),
         ({"q": 3e6}, "two faces"),
+        ({"U": k_0 / gamma * sp.log(T + 1 / gamma)}, "not zero at 0 °C"),
+        ({"T_centre": 5630}, "Transform it back"),
+        ({"T_centre": 500 * (1.6 * np.exp(15000 / 4000) - 1)}, "only L/2"),
+        ({"T_frozen": 3300}, "only L/2"),
     ],
     "L08-2": [
         ({"factor": 3}, "sign"),
@@ -80,12 +107,19 @@ WRONG = {
         ({"lining": lambda *data: lining(*data, radiates=2)}, "twice the stated flux"),
         ({"lining": lambda *data: lining(*data, radiates=0.5)}, "half the stated flux"),
         ({"lining": lambda *data: lining(*data[:-1], 0)}, "radiates back"),
+        ({"lining": left_k}, "left node"),
+        ({"lining": slope_as_film}, "tangent's slope"),
         ({"lining": lambda *data: lining(*data, sigma=5.7e-8)}, "constant conductivity"),
     ],
     "L08-4": [
         ({"freeze": lambda *data: freeze(*data, skin=0)}, "ice too"),
         ({"freeze": lambda *data: freeze(*data, skin=1)}, "only half a cell"),
         ({"freeze": whole_cells}, "still freezing"),
+        (
+            {"freeze": lambda wall, L, N, dt, steps: freeze(wall, L, N, dt / 1.9e6, steps)},
+            "k, not α",
+        ),
+        ({"freeze": overfrozen}, "stays at 1"),
     ],
 }
 
