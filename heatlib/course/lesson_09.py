@@ -46,6 +46,13 @@ def quench() -> list[Kind]:
         "The corner has lost only half of what it should. It owns a quarter of a cell, which "
         "touches the water along two sides."
     )
+    rod_end = "That is the weight at the end of a rod. A node on a side also conducts along it."
+    whole = "A node on a side owns only half a cell, and a corner a quarter."
+    corners = {
+        too_warm: 620,
+        "The water has a weight too, and it is at 20 °C.": 410,
+        "That is after a step at λ = 1/4. Give the temperature after a step of 6 s.": -780,
+    }
     inner = 1 - 4 * lam
     losses = 1 - fdm.assemble(BAR, (4, 3)).step("explicit", dt=1.0).old.diagonal()
     corner = fdm.transient(BAR.replace(initial=820), (4, 3), dt=6, steps=1, scheme="explicit")
@@ -58,6 +65,8 @@ def quench() -> list[Kind]:
             slips={
                 one_face: [inner, inner - 2 * lam * Bi, inner - 2 * lam * Bi],
                 halved: [inner, inner - lam * Bi, inner - 2 * lam * Bi],
+                rod_end: [inner, 1 - 2 * lam * (1 + Bi), inner - 4 * lam * Bi],
+                whole: [inner, 1 - lam * (3 + Bi), 1 - lam * (2 + 2 * Bi)],
             },
         ),
         Numbers(
@@ -70,7 +79,7 @@ def quench() -> list[Kind]:
                 "Those are the limits on λ. Turn them into seconds.": [1 / 4, 1 / 8, 1 / 12],
             },
         ),
-        Numbers("T_corner", corner.values[0, 0], slips={too_warm: 620}),
+        Numbers("T_corner", corner.values[0, 0], slips=corners),
     ]
 
 
@@ -91,7 +100,14 @@ def splitting() -> list[Kind]:
             [rod[0] ** 2, rod[0] * rod[1], rod[1] ** 2],
             where=STEP,
             labels=["the node itself", "the side neighbour", "the diagonal neighbour"],
-            slips={unsplit: [1 - 4 * lam, lam, 0]},
+            slips={
+                unsplit: [1 - 4 * lam, lam, 0],
+                "Give the weight of one neighbour of each kind, and not of all four.": [
+                    rod[0] ** 2,
+                    4 * rod[0] * rod[1],
+                    4 * rod[1] ** 2,
+                ],
+            },
         ),
         AmplificationFactor("xi", scheme, where=STEP, slips={unsplit: plain}),
         Range("stable", scheme.stable_range(lam), where=STEP, slips={shared: "lam <= 1/4"}),
@@ -102,15 +118,26 @@ def splitting() -> list[Kind]:
             slips={
                 added: [1 / (1 + 2 * mu), half_step**2],
                 one_half: [stage**2, half_step],
+                "Each scheme has two stages, and you have given the factor of one.": [
+                    stage,
+                    half_step,
+                ],
+                "ADI has two half steps, each with μ/2, and their factors multiply.": [
+                    stage**2,
+                    ((1 - mu) / (1 + mu)) ** 2,
+                ],
             },
         ),
     ]
 
 
-def _adi_step(T: Any, rim: Any, lam_x: float, lam_y: float, share: float | None = None) -> Any:
+def _adi_step(
+    T: Any, rim: Any, lam_x: float, lam_y: float, share: float | None = None, bend: float = 0
+) -> Any:
     """The two half steps multiplied out into one system, which has no T*.
 
-    With `share`, T* on the rim is instead that fraction of the way from old to new.
+    With `share`, T* on the rim is instead that fraction of the way from old to new, plus
+    `bend` times the correction that the mean needs.
     """
 
     def bracket(size: int, lam: float) -> Any:
@@ -122,7 +149,9 @@ def _adi_step(T: Any, rim: Any, lam_x: float, lam_y: float, share: float | None 
     old = T @ bracket(columns, lam_y).T
     known = bracket(rows, lam_x) @ old - X @ new @ Y.T
     if share is not None:
-        error = (T + share * (new - T))[:, 1:-1] - (old + new @ Y.T) / 2
+        true = (old + new @ Y.T) / 2
+        correction = true - (T + new)[:, 1:-1] / 2
+        error = (T + share * (new - T))[:, 1:-1] + bend * correction - true
         known[[0, -1]] += lam_x * error[[0, -1]]
     new[1:-1, 1:-1] = np.linalg.solve(X[:, 1:-1], known) @ np.linalg.inv(Y[:, 1:-1].T)
     return new
@@ -148,6 +177,12 @@ def moving_rim() -> list[Kind]:
         "T* is not the new temperature on the rim.": partial(_adi_step, share=1),
         "T* is not the old temperature on the rim.": partial(_adi_step, share=0),
         "On the rim, T* is not quite the mean of old and new.": partial(_adi_step, share=0.5),
+        "On the rim, the term in δy² of your T* has the wrong sign.": partial(
+            _adi_step, share=0.5, bend=-1
+        ),
+        "On the rim, look at the coefficient of δy² in your T*.": partial(
+            _adi_step, share=0.5, bend=2
+        ),
         "λx belongs to the first index.": lambda T, rim, x, y: _adi_step(T, rim, y, x),
     }
     return [Program("adi_step", _adi_step, cases, slips=slips)]
@@ -201,6 +236,9 @@ def sealed_block() -> list[Kind]:
         "That is the arithmetic mean. The two halves of a link are in series.": partial(
             _by_links, ghost="reflect", harmonic=False
         ),
+        "Each link conducts half as well as it should. The harmonic mean of k and k is k.": (
+            lambda T, k, *rest: _sealed(T, k / 2, *rest)
+        ),
         "Average k across a link, and not k/ρc.": lambda T, k, rho_c, *run: _sealed(
             T, k / rho_c, 1, *run
         ),
@@ -222,7 +260,9 @@ def _draw_rim(ax: Any) -> None:
 
 def _draw_block(ax: Any) -> None:
     section = _plate((0.05, 0.04), Insulated())
-    outline(section, "a section of the block:\nk and ρc vary")(ax).set(xticks=[], yticks=[])
+    outline(section, "a section of the block:\nk and ρc vary")(ax).set(
+        xticks=[], yticks=[], xlabel="x", ylabel="y"
+    )
 
 
 EXERCISES = [

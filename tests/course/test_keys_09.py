@@ -8,7 +8,7 @@ lam, Bi, phase, phase_y = sp.symbols("lambda Bi phase phase_y")
 a_x, a_y = (4 * lam * sp.sin(angle / 2) ** 2 for angle in (phase, phase_y))
 
 
-def adi_step(T, rim, lam_x, lam_y, share=None):
+def adi_step(T, rim, lam_x, lam_y, share=None, weight=-0.25):
     """The two half steps, one line at a time."""
 
     def line(ratio, known, ends):
@@ -21,7 +21,7 @@ def adi_step(T, rim, lam_x, lam_y, share=None):
     for j in range(1, T.shape[1] - 1):
         ends = T[:, j] + (0.5 if share is None else share) * (rim - T)[:, j]
         if share is None:
-            ends -= lam_y / 4 * (rim - T)[:, j - 1 : j + 2] @ [1, -2, 1]
+            ends += weight * lam_y * (rim - T)[:, j - 1 : j + 2] @ [1, -2, 1]
         star[:, j] = line(lam_x, T[1:-1, j] + lam_y / 2 * T[1:-1, j - 1 : j + 2] @ [1, -2, 1], ends)
     for i in range(1, len(T) - 1):
         known = star[i, 1:-1] + lam_x / 2 * star[i - 1 : i + 2, 1:-1].T @ [1, -2, 1]
@@ -64,6 +64,10 @@ WRONG = {
         ({"limits": [24, 12, 12]}, "two of its sides"),
         ({"limits": [0.25, 0.125, 0.0833]}, "seconds"),
         ({"T_corner": 620}, "only half"),
+        ({"own": [1 - 4 * lam, 1 - 2 * lam * (1 + Bi), 1 - 4 * lam * (1 + Bi)]}, "end of a rod"),
+        ({"own": [1 - 4 * lam, 1 - 3 * lam - lam * Bi, 1 - 2 * lam * (1 + Bi)]}, "a quarter"),
+        ({"T_corner": 410}, "water has a weight"),
+        ({"T_corner": -780}, "a step of 6 s"),
     ],
     "L09-2": [
         ({"xi": 1 - a_x - a_y}, "ordinary scheme"),
@@ -73,12 +77,17 @@ WRONG = {
         ({"stable": "0 < lam <= 0.25"}, "ordinary scheme"),
         ({"chessboard": [5.95e-4, -0.905]}, "two halves"),
         ({"chessboard": [0.0123, 0.819]}, "ordinary implicit"),
+        ({"weights": [(1 - 2 * lam) ** 2, 4 * lam - 8 * lam**2, 4 * lam**2]}, "all four"),
+        ({"chessboard": [0.0244, -0.905]}, "two stages"),
+        ({"chessboard": [5.95e-4, 0.905]}, "μ/2"),
     ],
     "L09-3": [
         ({"adi_step": lambda *data: adi_step(*data, share=0)}, "not the old"),
         ({"adi_step": lambda *data: adi_step(*data, share=0.5)}, "not quite the mean"),
         ({"adi_step": lambda *data: adi_step(*data, share=1)}, "not the new"),
         ({"adi_step": lambda T, rim, x, y: adi_step(T, rim, y, x)}, "first index"),
+        ({"adi_step": lambda *data: adi_step(*data, weight=0.25)}, "wrong sign"),
+        ({"adi_step": lambda *data: adi_step(*data, weight=-0.5)}, "coefficient of δy²"),
     ],
     "L09-4": [
         ({"sealed": lambda *data: sealed(*data, mirror=0)}, "uniform block"),
@@ -87,6 +96,10 @@ WRONG = {
         ({"sealed": lambda T, k, c, *run: sealed(T, k / c, 1, *run)}, "not k/ρc"),
         ({"sealed": lambda *data: sealed(*data, mirror=0)}, "half a cell"),
         ({"sealed": lambda *data: sealed(*data, link=lambda a, b: (a + b) / 2)}, "arithmetic"),
+        (
+            {"sealed": lambda *data: sealed(*data, link=lambda a, b: a * b / (a + b))},
+            "half as well",
+        ),
     ],
 }
 
