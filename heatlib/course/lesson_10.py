@@ -26,10 +26,14 @@ NOT_SQUARED = "In this exercise β is Δx²/Δy² already: do not square it."
 INVERTED = "The ratio of the steps is upside down: the nearer neighbours should count for more."
 FEW_NODES = "A one-sided second derivative on three nodes is only of first order."
 TWO_STEPS = "A centred first derivative spans two steps."
-UNWEIGHTED = "What is known above or below keeps its weight when it crosses to the right side."
+UNWEIGHTED = "What is known above or below keeps its weight when it crosses the equals sign."
 APART = "Two unknowns with consecutive numbers are not neighbours if they lie in different rows."
 THIRD_GHOST = "A ghost in line with a held side keeps that side's temperature."
 HELD_CORNER = "A corner that is also on a held side has the held temperature, and needs no closure."
+NO_CORNERS = "The corners of the plate are missing: the nine-point molecule reaches them."
+PER_CENTIMETRE = (
+    "A slope is missing, or far too small. It is per centimetre, so the step must be too."
+)
 
 # Molecules
 
@@ -62,6 +66,15 @@ def _five_point(name: str, at: Mapping[Any, Any] | None = None) -> Kind:
     return _scheme(name, with_step(dx / beta), slips, dx / beta, at)
 
 
+def _one_sided_slips(along_x: Sequence[int], along_y: Sequence[int], step_y: Any) -> Slips:
+    """For a molecule that is backward along x."""
+    mirrored = tuple(-offset for offset in along_x)
+    return {
+        "A backward difference uses the nodes to the left.": _molecule(mirrored, along_y, step_y),
+        "The two directions have each other's formulas.": _molecule(along_y, along_x, step_y),
+    }
+
+
 def backward_forward() -> list[Kind]:
     behind, ahead, step = (-2, -1, 0), (0, 1, 2, 3), dx / beta
     key = _molecule(behind, ahead, step)
@@ -71,6 +84,7 @@ def backward_forward() -> list[Kind]:
         INVERTED: _molecule(behind, ahead, dx * beta),
         "Along x that is the centred difference.": _molecule(CENTRED, ahead, step),
         "Along x, first order is asked for.": _molecule((-3, *behind), ahead, step),
+        **_one_sided_slips(behind, ahead, step),
     }
     return [_scheme("scheme", key, slips, step), _scheme("scheme_2", key, slips, step, {beta: 2})]
 
@@ -83,6 +97,7 @@ def backward_centred() -> list[Kind]:
         FEW_NODES: _molecule((-2, -1, 0), CENTRED, step),
         NOT_SQUARED: _molecule(behind, CENTRED, dx / beta),
         "A second derivative keeps its signs when a forward formula is mirrored.": negated,
+        **_one_sided_slips(behind, CENTRED, step),
     }
     special = [_scheme(f"scheme_{n}", key, slips, step, {beta: n}) for n in (1, 2)]
     return [_scheme("scheme", key, slips, step), *special]
@@ -91,7 +106,9 @@ def backward_centred() -> list[Kind]:
 def _drifting(drift: int, name: str, at: Mapping[Any, Any]) -> list[Kind]:
     with_drift = partial(_molecule, CENTRED, CENTRED, dx / beta)
     key = with_drift(drift)
+    over_dx = key | {(0, up): beta**2 + up * drift * dx / 2 for up in (-1, 1)}
     slips = {
+        "The first derivative along y is divided by Δy, and not by Δx.": over_dx,
         TWO_STEPS: with_drift(2 * drift),
         "Look at the sign of the first derivatives.": with_drift(-drift),
     }
@@ -144,6 +161,8 @@ def strip() -> list[Kind]:
     slips = {
         "Node 4 lies to the left of the joint in the bottom.": plate.warmed({(5, 1): 20 - 50}),
         "Node 5 lies to the right of the joint in the bottom.": plate.warmed({(6, 1): 50 - 20}),
+        "No node lies on the joint, so node 4 needs no mean.": plate.warmed({(5, 1): 35 - 50}),
+        "No node lies on the joint, so node 5 needs no mean.": plate.warmed({(6, 1): 35 - 20}),
     }
     return [_five_point("scheme"), _system(plate, slips)]
 
@@ -206,6 +225,8 @@ def _in_centimetres(plate: Plate) -> Slips:
 def ell_five() -> list[Kind]:
     plate = plates.ELL
     slips = _corner_slips(plate, {"inner corner": ((3, 3), 32, 20)}) | _in_centimetres(plate)
+    from_notch = plate.warmed({(3, 3): (0 - 32) / 2, (4, 3): 8 - 72})
+    slips["Measure x from the left of the plate, and not from the notch."] = from_notch
     return [_system(plate, slips | {APART: plate.linked(1, (3, 4))})]
 
 
@@ -221,7 +242,9 @@ def _nine_on_an_ell(plate: Plate, *edges: tuple[float, float]) -> Slips:
     }
     corners = {name: (node, *pair) for (name, node), pair in zip(nodes.items(), edges)}
     bend = "Nodes 2 and 4 are diagonal neighbours, across the bend."
-    return _corner_slips(plate, corners) | {bend: plate.linked(0, (2, 4))}
+    outer = {node: -sum(pair) / 2 for node, pair in zip(nodes.values(), edges) if node != (3, 3)}
+    slips = {bend: plate.linked(0, (2, 4)), NO_CORNERS: plate.warmed(outer)}
+    return _corner_slips(plate, corners) | slips
 
 
 def ell_nine() -> list[Kind]:
@@ -240,6 +263,19 @@ def hot_ell() -> list[Kind]:
 # Given slopes
 
 
+def insulated(plate: Plate, *pairs: tuple[int, int]) -> list[Kind]:
+    """Each pair is the number of a wall node, and that of its ghost's mirror image."""
+    dropped, b = plate.linked(1, *pairs)
+    copied = dropped.copy()
+    for wall, _ in pairs:
+        copied[wall - 1, wall - 1] += 1
+    slips = {
+        "A ghost equals its mirror image, which counts twice: a factor 2 is missing.": (dropped, b),
+        "A centred ghost equals the node inside the wall, and not the wall node.": (copied, b),
+    }
+    return [_system(plate, slips)]
+
+
 def slopes_five() -> list[Kind]:
     text = "A ghost differs from its mirror image by 2Δx × slope, with Δx = 2: a factor 2 is lost."
     halved = plates.SLOPES_FIVE.system(left=Gradient(5), right=Gradient(10))
@@ -251,11 +287,14 @@ def sloping_ell() -> list[Kind]:
     slips = _shape_slips(plate, 2) | _corner_slips(plate, {"inner corner": ((3, 4), 30, 100)})
     slips["The step to the top wall is Δy."] = plate.system(top=Gradient(2 * 20))
     slips["The step to the right wall is Δx."] = plate.system(right=Gradient(5 / 2))
+    slips[PER_CENTIMETRE] = plate.system(right=Gradient(5 / 100), top=Gradient(20 / 100))
     return [_system(plate, slips)]
 
 
 def _bracket_slips(plate: Plate) -> Slips:
     per_step = {"right": Gradient(lambda y: y + 5), "top": Gradient(lambda x: 1.5 * x + 5)}
+    two_steps = {"right": Gradient(lambda y: 4 * y + 20), "top": Gradient(lambda x: 6 * x + 20)}
+    further = {"right": Gradient(lambda y: 2 * y + 14), "top": Gradient(lambda x: 3 * x + 16)}
     in_metres = {
         "right": Gradient(lambda y: 0.02 * y + 10),
         "top": Gradient(lambda x: 0.03 * x + 10),
@@ -263,6 +302,10 @@ def _bracket_slips(plate: Plate) -> Slips:
     return {
         "The rise to a wall is the slope times the step, which is 2 cm.": plate.system(**per_step),
         "The two slopes take x and y in centimetres.": plate.system(**in_metres),
+        "A closure of first order spans one step, and not two.": plate.system(**two_steps),
+        "Each slope is read one step too far: node (1, 1) is at x = y = 0.": plate.system(
+            **further
+        ),
     }
 
 
@@ -295,8 +338,10 @@ def bracket_nine() -> list[Kind]:
 
 
 def band_one_sided() -> list[Kind]:
+    plate = plates.BAND_ONE_SIDED
     text = "A wall node copies its inner neighbour also where it is a diagonal neighbour."
-    return [_system(plates.BAND_ONE_SIDED, {text: plates.BAND_ONE_SIDED.linked(4, (1, 3), (2, 4))})]
+    left_out = plate.warmed({(1, 1): -100, (4, 1): -100, (1, 4): -40, (4, 4): -40})
+    return [_system(plate, {text: plate.linked(4, (1, 3), (2, 4)), NO_CORNERS: left_out})]
 
 
 def band_centred() -> list[Kind]:
@@ -322,6 +367,10 @@ def three_closures() -> list[Kind]:
         {HELD_CORNER: second.warmed({(1, 1): -4, (1, 4): -4})},
         {THIRD_GHOST: centred.warmed({(0, 1): -4, (0, 4): -4})},
     ]
+    no_step = "The slope must be multiplied by a length, and the step is 0.2 cm."
+    for plate, slips in zip(plates.CLOSURES, overdone):
+        slips[no_step] = plate.system(left=Gradient(10 / 0.2))
+        slips[PER_CENTIMETRE] = plate.system(left=Gradient(10 / 100))
     return [
         _system(plate, slips | _corner_slips(plate, corners), suffix)
         for plate, slips, suffix in zip(plates.CLOSURES, overdone, ["", "_2", "_3"])
@@ -336,6 +385,7 @@ def mixed_units() -> list[Kind]:
         "The slopes are per centimetre, so the step must be too.": plate.system(**slopes),
         f"{both} the rise along x.": plate.warmed({(5, 4): -60}),
         f"{both} the rise along y.": plate.warmed({(5, 4): -30}),
+        "The top right corner takes both rises, and not their mean.": plate.warmed({(5, 4): -45}),
         HELD_CORNER: plate.warmed({(5, 1): 46 + 60 - 58, (1, 4): 56 + 30 - 74}),
     }
     return [_system(plate, slips | _corner_slips(plate, {"bottom left corner": ((1, 1), 10, 20)}))]
@@ -370,9 +420,12 @@ def fast_drift() -> list[Kind]:
     slips = {
         f"{habit}, so the right one's is not doubled.": (doubled, sloping.system().b),
         f"{habit}, and not of a right one.": (doubled, sloping.system(left=Gradient(30)).b),
+        f"{habit}, and so has its term in the slope.": sloping.system(left=Gradient(20)),
     }
+    second = "The first derivatives do not count: only the second ones decide the type."
+    remarks = {"parabolic": second, "hyperbolic": "Compare the signs of the second derivatives."}
     return [
-        Choice("kind", kind, ["elliptic", "parabolic", "hyperbolic"]),
+        Choice("kind", kind, ["elliptic", "parabolic", "hyperbolic"], remarks=remarks),
         *_drifting(2, "scheme_2", {beta: 2, dx: sp.S.Half}),
         _system(plates.FAST_DRIFT, _drift_slips(plates.FAST_DRIFT, 2)),
         _system(sloping, slips | _drift_slips(sloping, 2), "_2"),
@@ -382,13 +435,19 @@ def fast_drift() -> list[Kind]:
 # A solver
 
 
-def _solve_plate(
+def _any_plate(
     left: Any, right: Any, bottom: Any, slope: float, dx: float, dy: float, heating: float
-) -> Any:
+) -> tuple[Problem, tuple[int, int]]:
     divisions = len(bottom) - 1, len(left) - 1
     sides = held(left=left, right=right, bottom=bottom)
     size = divisions[0] * dx, divisions[1] * dy
-    return fdm.steady(Problem(size, top=Gradient(slope), source=heating, **sides), divisions).values
+    return Problem(size, top=Gradient(slope), source=heating, **sides), divisions
+
+
+def _solve_plate(
+    left: Any, right: Any, bottom: Any, slope: float, dx: float, dy: float, heating: float
+) -> Any:
+    return fdm.steady(*_any_plate(left, right, bottom, slope, dx, dy, heating)).values
 
 
 def solver() -> list[Kind]:
@@ -419,14 +478,38 @@ def solver() -> list[Kind]:
 
         return solve_plate
 
+    def reshaped(step: Callable[[dict[str, Any]], Any]) -> Any:
+        """The weights of another Δy, while the ghost keeps its true rise of 2Δy × slope."""
+        return slipped(dy=step, slope=lambda d: d["slope"] * d["dy"] / step(d))
+
+    def unsigned(*data: Any) -> Any:
+        T = np.array(_solve_plate(*data))
+        T[1:-1, 1:] *= -1
+        return T
+
+    def overwritten(*data: Any) -> Any:
+        system = fdm.assemble(*_any_plate(*data))
+        A, T = system.A.toarray(), np.array(_solve_plate(*data))
+        across = len(T) - 2
+        for row in range(len(A) - across, len(A)):  # the nodes of the top
+            A[row, row - across] /= 2
+        T[tuple(system.indices.T)] = np.linalg.solve(A, system.b)
+        return T
+
     slips = {
         "Index the result [i, j], with x first.": lambda *data: _solve_plate(*data).T,
-        SQUARED: slipped(dy=lambda d: np.sqrt(d["dx"] * d["dy"])),
-        INVERTED: slipped(dy=lambda d: d["dx"] ** 2 / d["dy"]),
+        SQUARED: reshaped(lambda d: np.sqrt(d["dx"] * d["dy"])),
+        INVERTED: reshaped(lambda d: d["dx"] ** 2 / d["dy"]),
         "Look at the sign of the slope.": slipped(slope=lambda d: -d["slope"]),
         "The ghost lies two steps above the node that it mirrors.": slipped(
             slope=lambda d: d["slope"] / 2
         ),
+        "The ghost's term in the slope has the weight β², like the ghost.": slipped(
+            slope=lambda d: d["slope"] * (d["dy"] / d["dx"]) ** 2
+        ),
+        "The step across the top is Δy.": slipped(slope=lambda d: d["slope"] * d["dx"] / d["dy"]),
+        "A known term changes sign as it crosses into b.": unsigned,
+        "The mirror node counts twice: add its weights with +=.": overwritten,
         "Look at the sign of the source.": slipped(heating=lambda d: -d["heating"]),
         "The source is multiplied by Δx², like the rest of the equation.": slipped(
             heating=lambda d: d["heating"] / d["dx"] ** 2
@@ -549,12 +632,12 @@ EXERCISES = [
         varying_strip,
         partial(plates.draw_strip, plates.VARYING_STRIP),
         r"Find $\Delta x$ and $\Delta y$. The nodes above and below weigh $\Delta x^2/\Delta y^2$.",
-        RIM_FIRST,
+        "Write the temperature of each boundary node on the drawing first. No corner is needed.",
         KNOWN,
     ),
     _on(
         "3-20",
-        lambda: [_system(plates.LID)],
+        partial(insulated, plates.LID, (5, 3), (6, 4)),
         plates.LID.draw,
         "With the centred closure, the nodes of the insulated side are unknowns too.",
         "Each has a ghost above it. What does a zero slope say about that ghost?",
@@ -562,7 +645,7 @@ EXERCISES = [
     ),
     _on(
         "3-31",
-        lambda: [_system(plates.MIRROR)],
+        partial(insulated, plates.MIRROR, (1, 2), (4, 5)),
         plates.MIRROR.draw,
         "The two wall nodes are unknowns, and each needs an equation.",
         "The ghost to the left of a wall node is the mirror image of its right neighbour.",
@@ -697,7 +780,7 @@ EXERCISES = [
         plates.BRACKET_NINE.draw,
         "Keep the wall values of 3-34, and add the six corners.",
         "There are two routes from node 5 to the top right corner, and they do not agree.",
-        "On each route, take the second slope at the corner itself. Then take their mean.",
+        "On each route, take the second slope at the corner itself. Average the two results.",
     ),
     Exercise(
         "L10-1",

@@ -253,6 +253,7 @@ def _draw_panels(ax: Any, plates: Mapping[str, Plate], places: list[Any]) -> Non
         panel = plate.draw(ax.inset_axes(place))
         panel.set_title(title, pad=14)
         panel.spines["bottom"].set_position(("outward", 6))
+        panel.spines["left"].set_position(("outward", 6))
 
 
 def draw_closures(ax: Any) -> None:

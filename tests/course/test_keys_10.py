@@ -55,12 +55,12 @@ def tee(up=2.25):
     )
 
 
-def ell(weights, inner=26, top_left=37, top_right=15):
+def ell(weights, inner=26, top_left=37, top_right=15, tread=72):
     return worked(
         weights,
         [top_left, 10, top_right, _, _],
         [36, e, 20, _, _],
-        [16, d, inner, 72, 114],
+        [16, d, inner, tread, 114],
         [4, a, b, c, 100],
         [5, 10, 10, 10, 55],
     )
@@ -81,6 +81,10 @@ def band(weights, left=0, right=0):
     """`left` and `right` are what each ghost adds to its mirror image."""
     upper, lower = [f + left, e, f, h, k, h + right], [b + left, a, b, c, d, c + right]
     return worked(weights, [40] * 6, upper, lower, [100] * 6)
+
+
+def lid(*ghosts):
+    return worked(five(), [_, *ghosts, _], [10, e, f, 30], [10, c, d, 30], [10, a, b, 30], [10] * 4)
 
 
 def ghost_on_left(weights, rise, suffix=""):
@@ -118,6 +122,19 @@ def bracket(weights, sign=1, corner=110, inner=15):
     )
 
 
+def bracket_rising(up_the_right, along_the_top):
+    """The plate of 3-34, with these rises to its walls."""
+    (p, q, r), (s, t, u) = up_the_right, along_the_top
+    return worked(
+        five(),
+        [_, c + s, d + t, e + u, _],
+        [100, c, d, e, e + r],
+        [_, 20, 15, b, b + q],
+        [_, _, 10, a, a + p],
+        [_, _, _, 40, _],
+    )
+
+
 def two_slopes(first=15, corner=90):
     return worked(
         NINE,
@@ -134,7 +151,7 @@ def drifting(along):
     return worked(weights, [10] * 6, [20, e, f, h, k, 40], [20, a, b, c, d, 40], [100] * 6)
 
 
-def solver(on_slope=2, on_heating=1, power=2):
+def solver(on_slope=2, on_heating=1, power=2, mirror=2, crossing=-1, slope_power=0):
     """A solver by Kronecker products, with the factors that a student may get wrong."""
 
     def second_difference(size):
@@ -143,14 +160,14 @@ def solver(on_slope=2, on_heating=1, power=2):
     def solve_plate(left, right, bottom, slope, dx, dy, heating):
         nx, ny, up = len(bottom) - 2, len(left) - 1, (dx / dy) ** power
         along_y = second_difference(ny)
-        along_y[-1, -2] = 2
+        along_y[-1, -2] = mirror
         A = np.kron(second_difference(nx), np.eye(ny)) + up * np.kron(np.eye(nx), along_y)
         load = np.full((nx, ny), on_heating * heating * dx**2)
         load[0] += left[1:]
         load[-1] += right[1:]
         load[:, 0] += up * bottom[1:-1]
-        load[:, -1] += up * on_slope * dy * slope
-        inner = np.linalg.solve(A, -load.ravel()).reshape(nx, ny)
+        load[:, -1] += up * on_slope * dy * slope * (dx / dy) ** slope_power
+        inner = np.linalg.solve(A, crossing * load.ravel()).reshape(nx, ny)
         return np.vstack([left, np.column_stack([bottom[1:-1], inner]), right])
 
     return solve_plate
@@ -321,7 +338,7 @@ RIGHT |= {
     "3-37": tee(),
     "3-46": ell(five()),
     "3-45": strip(),
-    "3-20": worked(five(), [_, c, d, _], [10, e, f, 30], [10, c, d, 30], [10, a, b, 30], [10] * 4),
+    "3-20": lid(c, d),
     "3-31": ghost_on_left(five(), 0),
     "3-27": band(five(), -40, 80),
     "3-38": sloping_ell(),
@@ -512,6 +529,20 @@ TAUGHT = [
     ("3-35", bracket(NINE, corner=112), "only up the right side"),
     ("3-35", bracket(NINE, corner=100), "uses the slope there"),
     ("3-35", bracket(NINE, inner=20), "inner corner takes the mean"),
+    ("3-47", RIGHT["3-47"] | altered("3-47", "b", {3: -75}), "node 4 needs no mean"),
+    ("3-47", RIGHT["3-47"] | altered("3-47", "b", {4: -75}), "node 5 needs no mean"),
+    ("3-46", ell(five(), inner=10, tread=8), "not from the notch"),
+    ("3-20", lid(0, 0), "counts twice"),
+    ("3-20", lid(e, f), "not the wall node"),
+    ("3-31", RIGHT["3-31"] | altered("3-31", "A", {(0, 1): 1, (3, 4): 1}), "counts twice"),
+    ("3-38", sloping_ell(right=0.1, top=0.2), "per centimetre"),
+    ("3-34", bracket_rising([56, 72, 88], [64, 88, 112]), "one step, and not two"),
+    ("3-34", bracket_rising([36, 44, 52], [44, 56, 68]), "one step too far"),
+    ("3-39", ell(NINE) | altered("3-39", "b", {0: -108, 2: -764, 4: -306}), "corners of the"),
+    ("3-21", RIGHT["3-21"] | {"b": [-500, -500, -200, -200]}, "corners of the"),
+    ("3-26", one_sided(lambda near, far: near - 10), "multiplied by a length"),
+    ("3-26", one_sided(lambda near, far: near - 0.02), "per centimetre"),
+    ("3-44", two_slopes(corner=45), "both rises"),
 ]
 
 
@@ -536,12 +567,12 @@ def test_every_slip_moves_an_equation_by_more_than_the_tolerance(exercise):
 
     for kind in kinds_of(exercise):
         if isinstance(kind, LinearSystem) and kind.asked:
-            key = scaled(kind.key[0])
-            for text, (rows, *_) in kind.slips:
+            key, own = scaled(kind.key.values[0]), dict(kind.key.own_slips)
+            for text, (rows, *_) in kind.key.slips:
                 if rows.shape == key.shape:
                     change = abs(scaled(rows) - key)
-                    idle = change.max() < 1e-9 and text not in kind.own_slips  # as with no slope
-                    assert idle or (change > kind.tolerance * abs(key) + 1e-9).any(), text
+                    idle = change.max() < 1e-9 and text not in own  # as with no slope
+                    assert idle or (change > kind.key.tolerance * abs(key) + 1e-9).any(), text
 
 
 @pytest.mark.parametrize("known_terms", [[-232, -330, -592, -660], [-230, -330, -592, -660]])
@@ -562,6 +593,36 @@ def test_a_ghost_keeps_its_own_weight():
     assert "is not doubled" in result.feedback["A_2"]
 
 
+def test_the_slope_in_a_ghost_has_the_weight_of_the_ghost():
+    answer = RIGHT["3-33"] | altered("3-33", "b_2", {0: -290, 4: -40})
+    result = check("3-33", equations_2=equations_of(answer, "_2"))
+    assert not result.passed and "its term in the slope" in result.feedback["equations_2"]
+
+
+@pytest.mark.parametrize(
+    ("kind", "phrase"), [("parabolic", "do not count"), ("hyperbolic", "signs")]
+)
+def test_a_wrong_type_is_told_where_to_look(kind, phrase):
+    assert phrase in check("3-33", kind=kind).feedback["kind"]
+
+
+@pytest.mark.parametrize("name", ["3-06", "3-11"])
+def test_a_backward_difference_that_looks_forward(name):
+    scheme = {(-p, q): weight for (p, q), weight in RIGHT[name]["scheme"].items()}
+    assert "nodes to the left" in check(name, scheme=scheme).feedback["scheme"]
+
+
+def test_the_formulas_of_the_two_directions_are_exchanged():
+    scheme = {(0, 0): 2 + w, (1, 0): -5, (2, 0): 4, (3, 0): -1, (0, -1): -2 * w, (0, -2): w}
+    assert "each other's formulas" in check("3-06", scheme=scheme).feedback["scheme"]
+
+
+@pytest.mark.parametrize(("name", "moved"), [("3-15", dx / 2), ("3-33", dx)])
+def test_the_first_derivative_along_y_has_its_own_step(name, moved):
+    scheme = RIGHT[name]["scheme"] | {(0, -1): w - moved, (0, 1): w + moved}
+    assert "not by Δx" in check(name, scheme=scheme).feedback["scheme"]
+
+
 def test_the_tolerance_holds_for_each_known_term():
     right = RIGHT["3-46"]
     assert not check("3-46", A=right["A"], b=right["b"] * [1, 1, 1.009, 1, 1]).passed
@@ -578,7 +639,7 @@ def test_the_temperatures_may_follow_from_a_rounded_system(name):
 
 def test_a_negated_right_side_is_told_of_its_sign():
     result = check("3-47", A=RIGHT["3-47"]["A"], b=-RIGHT["3-47"]["b"])
-    assert not result.passed and "wrong sign" in result.feedback["b"]
+    assert not result.passed and "as it crosses the equals sign" in result.feedback["b"]
 
 
 def test_five_points_for_nine_are_told_of_the_molecule():
@@ -647,6 +708,10 @@ def test_known_values_with_two_indices_stand_beside_the_unknowns():
         ({"power": 1}, "divided by Δy²"),
         ({"power": -2}, "upside down"),
         ({"on_slope": 1}, "two steps"),
+        ({"slope_power": -2}, "has the weight β²"),
+        ({"slope_power": 1}, "across the top is Δy"),
+        ({"mirror": 1}, "+="),
+        ({"crossing": 1}, "changes sign"),
     ],
 )
 def test_a_program_is_shown_a_small_plate(changes, phrase):

@@ -131,6 +131,8 @@ def test_what_the_pictures_of_held_plates_show(answers):
     lower, upper = answers["3-45"].temperatures.reshape(2, 5)
     assert list(upper > lower) == [False, False, True, True, True]
     assert answers["3-15"].temperatures[:4].max() < 43
+    up_the_leg = answers["3-40"].temperatures[[0, 3, 4]]
+    assert (np.diff(up_the_leg) < 0).all() and round(up_the_leg[1]) == 193
 
 
 def test_what_the_pictures_of_sloping_sides_show(answers):
