@@ -60,6 +60,11 @@ def slabs() -> list[Kind]:
                 held: t_c / 4,
                 "That is L²/α. The shape of the profile puts a factor before it.": times[glass],
                 "That is the rate of fading, in 1/s. Give the time.": 1 / t_c,
+                **{
+                    f"That is for the {name}, and not for the glass.": t_c * time / times[glass]
+                    for name, time in zip(names, times)
+                    if name != "glass"
+                },
             },
             follows=time_constant,
         ),
@@ -84,6 +89,7 @@ def wire() -> list[Kind]:
     # Each fall is twice as large in a slab, and two thirds as large in a ball.
     flat = "That is a flat slab's. In a wire the heat crosses an area that grows with r."
     ball = "That is a ball's. In a wire the area grows as r, and not as r²."
+    kelvin = "That is in kelvin. Give it in °C."
     rise = S * (R**2 - r**2) / (4 * k)
     return [
         Expression(
@@ -107,6 +113,7 @@ def wire() -> list[Kind]:
                 ball: 25 + 2 * film / 3,
                 "That is the fall across the film. Add the temperature of the water.": film,
                 "That is the water. The film needs a fall of temperature to carry the heat.": 25,
+                kelvin: surface + 273.15,
             },
         ),
         Numbers(
@@ -118,6 +125,8 @@ def wire() -> list[Kind]:
                 ball: 25 + 2 * (film + metal) / 3,
                 "Start from the surface, which is warmer than the water.": 25 + metal,
                 "The axis cannot be colder than the surface, where heat leaves.": surface - metal,
+                "That is the rise above the water. Add the water's temperature.": film + metal,
+                kelvin: centre + 273.15,
             },
             follows=lambda T_surface: T_surface + metal,
         ),
@@ -176,6 +185,15 @@ def layers() -> list[Kind]:
     def films_swapped(L: Any, k: Any, h: Any, air: Any) -> Any:
         return _layers(L, k, h[::-1], air)
 
+    def one_film(L: Any, k: Any, h: Any, air: Any) -> Any:
+        resistances = np.cumsum([1 / h[0], *np.divide(L, k)])
+        q = (air[0] - air[1]) / resistances[-1]
+        return q, air[0] - q * resistances
+
+    def from_the_air(L: Any, k: Any, h: Any, air: Any) -> Any:
+        q, T = _layers(L, k, h, air)
+        return q, T + q / h[0]
+
     def leftwards(*data: Any) -> Any:
         q, T = _layers(*data)
         return -q, T
@@ -189,6 +207,8 @@ def layers() -> list[Kind]:
         "The resistance of a layer is L/k, and not k/L.": layers_inverted,
         "The resistance of a film is 1/h, and not h.": films_inverted,
         "The films have changed sides: h[0] is on the left.": films_swapped,
+        "The right film is missing: the flux must cross that too.": one_film,
+        "The flux is right, but T[0] is the left surface, and not the left air.": from_the_air,
         "The flux counts as positive towards the right.": leftwards,
         "Keep the sign of the flux: it is negative when heat flows to the left.": unsigned,
     }

@@ -14,6 +14,11 @@ def wall(thicknesses, conductivities, h, air, films=1):
     return q, air[0] - q * np.cumsum(resistances[:-1])
 
 
+def starting_at_the_air(L, k, h, air):
+    q, T = wall(L, k, h, air)
+    return q, T - T[0] + air[0]
+
+
 RIGHT = {
     "L01-1": {"alpha": [1.20e-5, 5e-7, 1.75e-7], "quickest": "cork", "tau": 324},
     "L01-2": {"T": T_s + S * (R**2 - r**2) / (4 * k), "T_surface": 75, "T_centre": 79},
@@ -25,6 +30,8 @@ WRONG = {
         ({"quickest": "steel"}, "thickness"),
         ({"tau": 81.1}, "both faces"),
         ({"tau": 800}, "That is L²/α"),
+        ({"tau": 231}, "for the cork"),
+        ({"tau": 486}, "for the steel"),
         ({"tau": 0.00308}, "rate of fading"),
         ({"alpha": [83200, 2e6, 5.7e6]}, "upside down"),
         ({"alpha": [0.0938, 0.00125, 2.11e-5]}, "density"),
@@ -40,6 +47,9 @@ WRONG = {
         ({"T_surface": 50}, "Add the temperature of the water"),
         ({"T_centre": 83}, "flat"),
         ({"T_centre": 29}, "Start from the surface"),
+        ({"T_centre": 54}, "rise above the water"),
+        ({"T_surface": 348}, "kelvin"),
+        ({"T_centre": 352}, "kelvin"),
         ({"T_centre": 80}, "0.5 %"),
     ],
     "L01-3": [
@@ -49,6 +59,8 @@ WRONG = {
         ({"wall": lambda *data: (abs(wall(*data)[0]), wall(*data)[1])}, "Keep the sign"),
         ({"wall": lambda L, k, h, air: wall(k, L, h, air)}, "not k/L"),
         ({"wall": lambda L, k, h, air: wall(L, k, h[::-1], air)}, "changed sides"),
+        ({"wall": lambda L, k, h, air: wall(L, k, (h[0], np.inf), air)}, "right film is missing"),
+        ({"wall": starting_at_the_air}, "not the left air"),
         ({"wall": lambda L, k, h, air: wall(L[::-1], k[::-1], h, air)}, "two layers"),
     ],
 }
