@@ -42,7 +42,7 @@ def changing_types() -> list[Kind]:
     wave = "That would need a second derivative in time."
     mach = {"elliptic": {"Here M is any real number, and may be negative.": "0 < M < 1"}}
     return [
-        Choice("kind_1", first.kind, TYPES, remarks={"parabolic": blind}),
+        Choice("kind_1", first.kind, TYPES, remarks={"parabolic": blind, "elliptic": blind}),
         *_regions(2, (1 - M) * u.diff(x, 2) + u.diff(y, 2), M, mach),
         *_regions(3, u.diff(x, 2) + x * u.diff(y, 2), x, {}),
         Choice("kind_4", fourth.kind, TYPES, remarks={"elliptic": steady, "hyperbolic": wave}),
@@ -59,7 +59,7 @@ def discriminants() -> list[Kind]:
     ]
     values = [sp.S(each.discriminant) for each in found]
 
-    def but(item: int, value: int) -> list[Any]:
+    def but(item: int, value: Any) -> list[Any]:
         return [*values[: item - 1], value, *values[item:]]
 
     slips = {
@@ -67,6 +67,9 @@ def discriminants() -> list[Kind]:
         "That is the wave equation's. Compare the signs of the two second derivatives.": but(2, 4),
         "b belongs to the mixed derivative, and not to a first derivative.": but(2, 1 - 4),
         "A coefficient keeps its sign, and c is negative there.": but(4, 36 - 64),
+        "There t plays the part of y, so c is the coefficient of u_tt.": but(2, 0),
+        "The square of a negative b is positive.": but(1, -16 - 16),
+        "Square the whole of b, with its sign and its 2.": but(3, -8 * x**2 * y**2),
     }
     return [
         Expression("discriminants", values, ranges={x: (-2, 2), y: (-2, 2)}, slips=slips),
@@ -83,7 +86,7 @@ EXERCISES = [
         hints={
             "kind_1": [
                 "Item 1 has no second derivative. Is there a line along which $u$ stays constant?",
-                "Try $u = G(x - ct)$. Which type carries a profile unchanged, at a finite speed?",
+                "Try $u = G(x - vt)$. Which type carries a profile unchanged, at a finite speed?",
             ],
             "elliptic_2 parabolic_2 hyperbolic_2": [
                 "In item 2, read off $a$, $b$ and $c$. Only $a$ depends on $M$."

@@ -3,7 +3,7 @@ import sympy as sp
 
 from heatlib.exercises import check
 
-x, M = sp.symbols("x M")
+x, y, M = sp.symbols("x y M")
 
 RIGHT = {
     "1-01": {
@@ -24,6 +24,7 @@ RIGHT = {
 WRONG = {
     "1-01": [
         ({"kind_1": "parabolic"}, "first order"),
+        ({"kind_1": "elliptic"}, "real characteristics"),
         ({"elliptic_3": x < 0}, "do not belong"),
         ({"elliptic_2": M <= 1}, "limit itself"),
         ({"elliptic_3": "x < 0"}, "where b² − 4ac is positive"),
@@ -39,6 +40,9 @@ WRONG = {
         ({"discriminants": [0, -4, 0, -28]}, "keeps its sign"),
         ({"discriminants": [0, 4, 0, 100]}, "wave equation"),
         ({"discriminants": [0, -3, 0, 100]}, "first derivative"),
+        ({"discriminants": [0, 0, 0, 100]}, "t plays the part of y"),
+        ({"discriminants": [-32, -4, 0, 100]}, "negative b"),
+        ({"discriminants": [0, -4, -8 * x**2 * y**2, 100]}, "whole of b"),
         ({"kinds": ["parabolic", "hyperbolic", "parabolic", "hyperbolic"]}, "item 2"),
     ],
 }
