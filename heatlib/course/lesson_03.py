@@ -45,12 +45,19 @@ def rod() -> list[Kind]:
         _series(
             "B",
             solution.coefficients(12),
-            {HALVED: 50 * UNIFORM, "That is for a rod that starts at 1.": UNIFORM},
+            {
+                HALVED: 50 * UNIFORM,
+                "That is for a rod that starts at 1.": UNIFORM,
+                ODD_ONLY: 400 / odd,
+            },
         ),
         Numbers(
             "T_middle",
             middle,
-            slips={"That is the fraction of the initial temperature that is left.": middle / 100},
+            slips={
+                "That is the fraction of the initial temperature that is left.": middle / 100,
+                "The first mode starts at B₁, and not at 100.": 100 * np.exp(-0.1 * np.pi**2),
+            },
         ),
     ]
 
@@ -64,8 +71,9 @@ def plate(problem: Problem) -> list[Kind]:
     at_top = sp.sinh(kappa * height)
     Y = sp.sinh(kappa * y) / at_top
 
+    on_height = m * sp.pi / height
     kappa_slips = {
-        "That is built on the height. The sines run across the width.": m * sp.pi / height,
+        "That is built on the height. The sines run across the width.": on_height,
         ODD_ONLY: kappa.subs(m, 2 * m - 1),
     }
     Y_slips = {
@@ -77,13 +85,19 @@ def plate(problem: Problem) -> list[Kind]:
             sp.cosh(kappa * y) / sp.cosh(kappa * height)
         ),
         "That is for a warm bottom and a cold top.": Y.subs(y, height - y),
+        "Its κ is built on the height. It must be the κ of the sines, across the width.": (
+            sp.sinh(on_height * y) / sp.sinh(on_height * height)
+        ),
     }
     scaled = "See how Y is scaled: it is 1 on the top, so the division by sinh is in Y, not in B."
     B_slips = {
         scaled: B / at_top,
         f"{scaled} Then make B vanish for even m.": 4 * top / (m * sp.pi * at_top),
-        HALVED: B / 2,
     }
+    if top == 2:  # Two slips give the same half.
+        B_slips[f"{HALVED} And the top is at 2, not at 1."] = B / 2
+    else:
+        B_slips |= {HALVED: B / 2, "That is for a top at 1.": UNIFORM}
     centre_slips = {"Only in a square is the centre at a quarter of the top.": top / 4}
 
     if width > height:  # The width is not 1, and the series converges slowly.
@@ -96,6 +110,9 @@ def plate(problem: Problem) -> list[Kind]:
             "That is the first term alone. The next ones matter here.": terms[0],
             "That is the sum of two terms. The next one still matters.": terms[0] + terms[1],
             "The terms alternate in sign: sin(3π/2) is −1.": sum(map(abs, terms)),
+            "The second term is negative, since sin(3π/2) is −1, and the third still matters.": (
+                terms[0] - terms[1]
+            ),
         }
 
     return [
@@ -145,6 +162,12 @@ def string() -> list[Kind]:
         ),
         "That is flat at t = 0. The string still starts in the given shape.": (
             (first + second / 2) / (c * kappa)
+        ),
+        "The second mode swings twice as fast as the first. Look at its sine in time.": (
+            released + (first - sp.sin(2 * kappa * x) * sp.sin(c * kappa * t) / 2) / (c * kappa)
+        ),
+        "The velocity holds the first mode too, and that needs a term of its own.": (
+            released + second / (2 * c * kappa)
         ),
     }
     ranges = {x: (0, 1), L: (1, 2)}

@@ -7,6 +7,7 @@ m, n, x, y, t, L, c = symbols("m n x y t L c")
 odd = (1 - (-1) ** n) / 2
 released = 3 * sin(pi * x / L) * cos(pi * c * t / L)
 first, second = (sin(j * pi * x / L) * sin(j * pi * c * t / L) for j in (1, 2))
+slow_second = sin(2 * pi * x / L) * sin(pi * c * t / L)
 
 RIGHT = {
     "2-01": {
@@ -36,6 +37,8 @@ WRONG = {
         ({"B": odd * 4 / (pi * n)}, "starts at 1"),
         ({"kappa": (2 * m - 1) * pi}, "only the odd modes"),
         ({"rate": m * pi}, "κ twice"),
+        ({"B": 400 / ((2 * m - 1) * pi)}, "only the odd modes"),
+        ({"T_middle": 37.3}, "not at 100"),
     ],
     "2-02": [
         ({"Y": sinh(pi * n * y)}, "top side"),
@@ -43,6 +46,8 @@ WRONG = {
         ({"Y": cosh(pi * m * y) / cosh(2 * pi * m)}, "vanish at the bottom"),
         ({"B": odd * 2 / (pi * n * sinh(2 * pi * n))}, "how Y is scaled"),
         ({"B": 2 / (pi * m * sinh(2 * pi * m))}, "not in B. Then make B vanish for even m"),
+        ({"B": odd * 4 / (pi * n)}, "top at 1"),
+        ({"Y": sinh(pi * m * y / 2) / sinh(pi * m)}, "built on the height"),
         ({"T_centre": 0.125}, "Only in a square"),
         ({"T_centre": 0.027}, "0.5 %"),
     ],
@@ -57,6 +62,9 @@ WRONG = {
         ({"T_centre": 0.961}, "first term alone"),
         ({"T_centre": 0.882}, "two terms"),
         ({"T_centre": 1.05}, "alternate"),
+        ({"T_centre": 1.04}, "second term is negative"),
+        ({"B": odd * 4 / (pi * n)}, "half the length. And the top is at 2"),
+        ({"Y": sinh(pi * m * y) / sinh(pi * m)}, "built on the height"),
     ],
     "2-04": [
         ({"u_2": released + 3 * first - second}, "frequency"),
@@ -64,6 +72,8 @@ WRONG = {
         ({"u_2": released + L / (pi * c) * (3 * first - second)}, "twice the frequency"),
         ({"u_2": L / (pi * c) * (3 * first - second / 2)}, "given shape"),
         ({"u_1": 3 * sin(pi * x / L) * cos(pi * t / L)}, "speed c"),
+        ({"u_2": released - L / (2 * pi * c) * second}, "first mode too"),
+        ({"u_2": released + L / (pi * c) * (3 * first - slow_second / 2)}, "twice as fast"),
     ],
 }
 

@@ -42,7 +42,7 @@ def test_the_rods_modes_and_the_terms_at_its_middle(solution):
     ("cell", "width", "height", "typeset", "places"),
     [
         (TALL, 1, 2, [0.02746, -0.00002], 5),
-        (WIDE, 2, 1, [0.9612, -0.0797, 0.0100, -0.0015, 0.0002], 4),
+        (WIDE, 2, 1, [0.96122, -0.07974, 0.01003, -0.00149, 0.00024], 5),
     ],
 )
 def test_a_plates_modes_and_the_terms_at_its_centre(solution, cell, width, height, typeset, places):
@@ -61,8 +61,9 @@ def test_a_plates_modes_and_the_terms_at_its_centre(solution, cell, width, heigh
 
 def test_the_sums_in_the_table(solution):
     odd = np.arange(1, 10, 2)
-    sums = np.cumsum(4 / np.pi * (-1) ** (odd // 2) / (odd * np.cosh(odd * np.pi / 4)))
-    assert sums.round(4).tolist() == [0.9612, 0.8815, 0.8915, 0.8900, 0.8903]
+    printed = (4 / np.pi * (-1) ** (odd // 2) / (odd * np.cosh(odd * np.pi / 4))).round(5)
+    sums = np.cumsum(printed)
+    assert sums.round(5).tolist() == [0.96122, 0.88148, 0.89151, 0.89002, 0.89026]
     assert sums[-2] < solution.T_wide(1, 0.5) < sums[-1]
 
 
