@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -24,6 +24,10 @@ DIRECTIONS = ["forward", "backward", "centred"]
 STEPS = {n: dt, i: dx, j: dy}
 ROD, PLATE = u[n, i], u[n, i, j]
 SCHEMES = ["scheme 1", "scheme 2", "scheme 3"]
+ONCE_IN_TIME = "That time term is a first derivative, and the wave equation has a second."
+TWICE_IN_TIME = "That time term is a second derivative, and the heat equation has a first."
+ONCE_IN_SPACE = "That is a formula for the first derivative in space. The equation has the second."
+OTHER_ORDER = "The space terms are not of the order asked for. Count their nodes."
 
 
 def _term(value: Any, index: Any, derivative: int, direction: str, order: int = 2) -> Any:
@@ -40,35 +44,72 @@ def _laplacian(value: Any, direction: str, order: int = 2) -> Any:
 def single_terms() -> list[Kind]:
     turned = "Turning a stencil round changes the sign of an odd derivative only."
     first_order = "That is of first order. A one-sided formula needs one more node."
+    forward = "That is the forward formula. A backward one reaches to the lower indices."
     space = _term(ROD, i, 2, "backward")
     centred = _term(ROD, n, 1, "centred")
     return [
         DifferenceFormula(
             "term_1",
             _term(ROD, n, 1, "forward"),
-            slips={first_order: _term(ROD, n, 1, "forward", 1)},
+            slips={
+                first_order: _term(ROD, n, 1, "forward", 1),
+                TWICE_IN_TIME: _term(ROD, n, 2, "forward"),
+            },
         ),
-        DifferenceFormula("term_2", _term(ROD, n, 1, "backward", 1)),
         DifferenceFormula(
-            "term_3", centred, slips={"How far apart are the two levels?": 2 * centred}
+            "term_2",
+            _term(ROD, n, 1, "backward", 1),
+            slips={forward: _term(ROD, n, 1, "forward", 1)},
         ),
         DifferenceFormula(
-            "term_4", space, slips={first_order: _term(ROD, i, 2, "backward", 1), turned: -space}
+            "term_3",
+            centred,
+            slips={
+                "How far apart are the two levels?": 2 * centred,
+                TWICE_IN_TIME: _term(ROD, n, 2, "centred"),
+            },
+        ),
+        DifferenceFormula(
+            "term_4",
+            space,
+            slips={
+                first_order: _term(ROD, i, 2, "backward", 1),
+                turned: -space,
+                forward: _term(ROD, i, 2, "forward"),
+                ONCE_IN_SPACE: _term(ROD, i, 1, "backward"),
+            },
         ),
     ]
 
 
-def _scheme(name: str, time: Any, direction: str, order: int = 2, speed: Any = 1) -> Kind:
-    """`time` = speed² u_xx, with the slips that its space term invites."""
+def _scheme(
+    name: str,
+    time: Any,
+    direction: str,
+    order: int = 2,
+    speed: Any = 1,
+    *,
+    wrong_times: Mapping[str, Any],
+) -> Kind:
+    """`time` = speed² u_xx, with the slips that its space term invites.
+
+    `wrong_times` are likely wrong time terms: {feedback: term}.
+    """
     space = speed**2 * _term(ROD, i, 2, direction, order)
     unsquared = "The factor between the two terms is off. What is a second difference divided by?"
     slips = {
         "Look at the sign of one of the two terms.": time + space,
         unsquared: time - dx * space,
+        ONCE_IN_SPACE: time - speed**2 * _term(ROD, i, 1, direction, order),
+        **{text: wrong - space for text, wrong in wrong_times.items()},
     }
     if direction != "centred":
         other = speed**2 * _term(ROD, i, 2, direction, 3 - order)
         slips["The space term is not of the order asked for. Count its nodes."] = time - other
+        for way in DIRECTIONS:
+            if way != direction:
+                text = f"That space term is {way}, and not {direction}."
+                slips[text] = time - speed**2 * _term(ROD, i, 2, way, order)
     if speed != 1:
         slips["The weight of the space term needs the square of the speed."] = time - space / speed
     return DifferenceEquation(name, time - space, slips=slips)
@@ -77,34 +118,47 @@ def _scheme(name: str, time: Any, direction: str, order: int = 2, speed: Any = 1
 def _one_way(name: str, direction: str) -> Kind:
     """First order in time and second in space, where only time is said to be one-sided."""
     time = _term(ROD, n, 1, direction, 1)
+    twice = {TWICE_IN_TIME: _term(ROD, n, 2, direction, 1)}
     return Either(
         {
-            f"{direction} in space too": _scheme(name, time, direction),
-            "centred in space": _scheme(name, time, "centred"),
+            f"{direction} in space too": _scheme(name, time, direction, wrong_times=twice),
+            "centred in space": _scheme(name, time, "centred", wrong_times=twice),
         }
     )
 
 
 def heat_schemes() -> list[Kind]:
     centred = _term(ROD, n, 1, "centred")
+    twice = {TWICE_IN_TIME: _term(ROD, n, 2, "centred")}
     return [
-        _scheme("scheme_1", centred, "centred"),
+        _scheme("scheme_1", centred, "centred", wrong_times=twice),
         _one_way("scheme_2", "forward"),
         _one_way("scheme_3", "backward"),
-        _scheme("scheme_4", centred, "forward", 1),
+        _scheme("scheme_4", centred, "forward", 1, wrong_times=twice),
     ]
 
 
 def wave_schemes() -> list[Kind]:
     c = sp.Symbol("c", positive=True)
+    centred, backward = _term(ROD, n, 2, "centred"), _term(ROD, n, 2, "backward", 1)
+    for_centred = {ONCE_IN_TIME: _term(ROD, n, 1, "centred")}
+    for_backward = {
+        ONCE_IN_TIME: _term(ROD, n, 1, "backward", 1),
+        "That time term is of second order. Count its levels.": _term(ROD, n, 2, "backward"),
+        "Seen from the level of the space term, that time term is centred, not backward.": centred,
+    }
     return [
-        _scheme("scheme_1", _term(ROD, n, 2, "centred"), "centred", speed=c),
-        _scheme("scheme_2", _term(ROD, n, 2, "backward", 1), "forward", speed=c),
+        _scheme("scheme_1", centred, "centred", speed=c, wrong_times=for_centred),
+        _scheme("scheme_2", backward, "forward", speed=c, wrong_times=for_backward),
     ]
 
 
 def heat_and_wave() -> list[Kind]:
-    return [_one_way("heat", "backward"), _scheme("wave", _term(ROD, n, 2, "centred"), "forward")]
+    once = {ONCE_IN_TIME: _term(ROD, n, 1, "centred")}
+    return [
+        _one_way("heat", "backward"),
+        _scheme("wave", _term(ROD, n, 2, "centred"), "forward", wrong_times=once),
+    ]
 
 
 def _named(term: str, derivative: int, nodes: Sequence[Sequence[int]]) -> list[Kind]:
@@ -146,14 +200,22 @@ def plane_names() -> list[Kind]:
 def plate_schemes() -> list[Kind]:
     backward = _term(PLATE, n, 1, "backward", 1)
     old = "That is explicit. The space terms belong at the newer of the two levels."
+    one_sided = "That time term is forward, and of first order. Centre it on level n."
+    space = _laplacian(PLATE, "centred")
     return [
         DifferenceEquation(
-            "explicit", _term(PLATE, n, 1, "centred") - _laplacian(PLATE, "centred")
+            "explicit",
+            _term(PLATE, n, 1, "centred") - space,
+            slips={one_sided: _term(PLATE, n, 1, "forward", 1) - space},
         ),
         DifferenceEquation(
             "implicit",
             backward - _laplacian(PLATE, "forward", 1),
-            slips={old: backward - _laplacian(u[n - 1, i, j], "forward", 1)},
+            slips={
+                old: backward - _laplacian(u[n - 1, i, j], "forward", 1),
+                "Those space terms are centred, and not forward.": backward - space,
+                OTHER_ORDER: backward - _laplacian(PLATE, "forward"),
+            },
         ),
     ]
 
@@ -161,6 +223,7 @@ def plate_schemes() -> list[Kind]:
 def more_plate_schemes() -> list[Kind]:
     centred, forward = _term(PLATE, n, 1, "centred"), _term(PLATE, n, 1, "forward", 1)
     old, new = _laplacian(PLATE, "centred"), _laplacian(u[n + 1, i, j], "centred")
+    oldest = _laplacian(u[n - 1, i, j], "centred")
     slips = {
         "That is explicit. At which level must the space terms be?": centred - old,
         "That time difference is one-sided. Take it between the levels n − 1 and n + 1.": forward
@@ -168,11 +231,19 @@ def more_plate_schemes() -> list[Kind]:
     }
     readings = {
         "three levels": centred - new,
+        "averaged over levels n − 1 and n + 1": centred - (oldest + new) / 2,
         "centred on the half step": forward - (old + new) / 2,
     }
     return [
         Either({k: DifferenceEquation("implicit", v, slips=slips) for k, v in readings.items()}),
-        DifferenceEquation("explicit", forward - _laplacian(PLATE, "backward", 1)),
+        DifferenceEquation(
+            "explicit",
+            forward - _laplacian(PLATE, "backward", 1),
+            slips={
+                "Those space terms are centred, and not backward.": forward - old,
+                OTHER_ORDER: forward - _laplacian(PLATE, "backward"),
+            },
+        ),
     ]
 
 
@@ -183,6 +254,12 @@ def _slopes(x: Any, T: Any, width: int) -> Any:
         used = slice(first, first + width)
         slopes.append(np.array(stencil(1, x[used] - x[node]).weights, float) @ T[used])
     return np.array(slopes)
+
+
+def _at_middles(x: Any, T: Any, width: int) -> Any:
+    """The slip of measuring the offsets from the middle of each window."""
+    half = width // 2
+    return _slopes(x, T, width)[np.clip(np.arange(len(x)), half, len(x) - 1 - half)]
 
 
 def sensors() -> list[Kind]:
@@ -207,6 +284,12 @@ def sensors() -> list[Kind]:
             lambda x, T, width: _slopes((x[1] - x[0]) * np.arange(len(x)), T, width)
         ),
         "That uses three sensors, whatever the width.": lambda x, T, width: _slopes(x, T, 3),
+        "Every sign is wrong. An offset is the neighbour's depth minus the sensor's own.": (
+            lambda x, T, width: -_slopes(x, T, width)
+        ),
+        "Near an end, measure the offsets from the sensor, not from the middle of its window.": (
+            _at_middles
+        ),
     }
     return [Program("slopes", _slopes, cases, slips=slips)]
 

@@ -95,18 +95,44 @@ WRONG = {
         ({"term_3": 2 * T_t("centred")}, "How far apart"),
         ({"term_4": T_xx("backward 1")}, "first order"),
         ({"term_4": -T_xx("backward 2")}, "odd derivative"),
+        ({"term_2": T_t("forward 1")}, "the forward formula"),
+        ({"term_4": T_xx("forward 2")}, "the forward formula"),
+        ({"term_1": T_tt("forward 2")}, "a second derivative"),
+        ({"term_3": T_tt("centred")}, "a second derivative"),
+        ({"term_4": (3 * T[n, i] - 4 * T[n, i - 1] + T[n, i - 2]) / (2 * dx)}, "first derivative"),
     ],
     "3-04": [
         ({"scheme_2": Eq(T_t("forward 1"), T_xx("forward 1"))}, "Count its nodes"),
         ({"scheme_3": Eq(T_t("backward 1"), -T_xx("backward 2"))}, "sign"),
+        ({"scheme_1": Eq(T_tt("centred"), T_xx("centred"))}, "a second derivative"),
+        ({"scheme_2": Eq(T_t("forward 1"), T_xx("backward 2"))}, "backward, and not forward"),
+        ({"scheme_4": Eq(T_t("centred"), T_xx("centred"))}, "centred, and not forward"),
+        ({"scheme_4": Eq(T_t("centred"), (T[n, i + 1] - T[n, i]) / dx)}, "first derivative"),
     ],
-    "3-10": [({"scheme_1": Eq(T_tt("centred"), c * T_xx("centred"))}, "square of the speed")],
-    "3-14": [({"wave": Eq(T_t("centred"), T_xx("forward 2"))}, "wave")],
+    "3-10": [
+        ({"scheme_1": Eq(T_tt("centred"), c * T_xx("centred"))}, "square of the speed"),
+        ({"scheme_1": Eq(T_t("centred"), c**2 * T_xx("centred"))}, "a first derivative"),
+        ({"scheme_2": Eq(T_t("backward 1"), c**2 * T_xx("forward 2"))}, "a first derivative"),
+        ({"scheme_2": Eq(T_tt("backward 2"), c**2 * T_xx("forward 2"))}, "Count its levels"),
+        ({"scheme_2": Eq(T_tt("centred"), c**2 * T_xx("forward 2"))}, "centred, not backward"),
+    ],
+    "3-14": [
+        ({"wave": Eq(T_t("centred"), T_xx("forward 2"))}, "the wave equation has a second"),
+        ({"heat": Eq(T_tt("backward 1"), T_xx("backward 2"))}, "the heat equation has a first"),
+        ({"wave": Eq(T_tt("centred"), T_xx("centred"))}, "centred, and not forward"),
+    ],
     "3-16": [({"space_orders": [2, 2, 2]}, "scheme 2. The weights 1, −2, 1")],
-    "3-18": [({"implicit": Eq(T_t("forward 1", j), laplacian("forward 1"))}, "is explicit")],
+    "3-18": [
+        ({"implicit": Eq(T_t("forward 1", j), laplacian("forward 1"))}, "is explicit"),
+        ({"implicit": Eq(T_t("backward 1", j), laplacian("centred"))}, "not forward"),
+        ({"implicit": Eq(T_t("backward 1", j), laplacian("forward 2"))}, "Count their nodes"),
+        ({"explicit": Eq(T_t("forward 1", j), laplacian("centred"))}, "Centre it"),
+    ],
     "3-22": [
         ({"implicit": Eq(T_t("centred", j), laplacian("centred"))}, "is explicit"),
         ({"implicit": Eq(T_t("forward 1", j), laplacian("centred", n + 1))}, "one-sided"),
+        ({"explicit": Eq(T_t("forward 1", j), laplacian("centred"))}, "not backward"),
+        ({"explicit": Eq(T_t("forward 1", j), laplacian("backward 2"))}, "Count their nodes"),
     ],
     "3-41": [
         ({"kind": "hyperbolic"}, "first derivative"),
@@ -120,6 +146,8 @@ WRONG = {
         ({"slopes": lambda x, T, width: np.gradient(T, x, edge_order=2)}, "width 5"),
         ({"slopes": lambda x, T, width: np.gradient(T, x[1], edge_order=2)}, "equal the first"),
         ({"slopes": lambda x, T, width: np.gradient(T, x, edge_order=2)}, "three sensors"),
+        ({"slopes": lambda x, T, width: np.negative(by_fitting(x, T, width))}, "Every sign"),
+        ({"slopes": lambda x, T, width: np.pad(np.gradient(T, x)[1:-1], 1, "edge")}, "middle of"),
     ],
 }
 
@@ -139,6 +167,12 @@ def test_a_centred_space_term_is_accepted_where_only_its_order_is_given():
 def test_crank_nicolson_is_accepted_as_implicit_and_centred():
     mean = (laplacian("centred") + laplacian("centred", n + 1)) / 2
     assert check("3-22", implicit=Eq(T_t("forward 1", j), mean)).passed
+
+
+def test_the_mean_of_the_outer_levels_is_accepted_as_implicit_and_centred():
+    mean = (laplacian("centred", n - 1) + laplacian("centred", n + 1)) / 2
+    assert check("3-22", implicit=Eq(T_t("centred", j), mean)).passed
+    assert not check("3-22", implicit=Eq(T_t("centred", j), 2 * mean)).passed
 
 
 def test_the_implicit_scheme_may_be_written_for_the_next_level():
