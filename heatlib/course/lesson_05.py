@@ -11,7 +11,6 @@ from ..exercises import (
     Choice,
     DifferenceEquation,
     Exercise,
-    Expression,
     Kind,
     Numbers,
     Range,
@@ -27,6 +26,12 @@ STEP = {dt: lam * dx**2}  # So an answer may be in Δt and Δx as well.
 HALF, THIRD = sp.Rational(1, 2), sp.Rational(1, 3)
 POSITIVE = "That is where ξ is never negative. Stability lets it go down to −1."
 EXPLICIT = "That is the limit of the lesson's explicit scheme for heat, which this is not."
+SIGN = "Look at the sign that δ² leaves: it multiplies the mode by −4 sin²(φ/2)."
+UNKNOWNS = {
+    "explicit": "Write out δ² at level n + 1, and count the unknowns.",
+    "implicit": "Older levels are known, and a new value that appears twice is still one unknown.",
+}
+WEIGHTS = [0.25, 0.4, 0.1, 0, 0.45]  # Values of θ that a student can try by hand.
 
 
 def _d2(level: Any) -> Any:
@@ -54,7 +59,7 @@ def _analysis(
     """
     factors = {text: slip.amplification() for text, slip in slips.items()}
     return [
-        Choice(f"kind{suffix}", _kind(scheme), KINDS),
+        Choice(f"kind{suffix}", _kind(scheme), KINDS, remarks=UNKNOWNS),
         AmplificationFactor(f"xi{suffix}", scheme, slips=factors, where=STEP),
         Range(f"stable{suffix}", scheme.stable_range(lam), where=STEP, slips=limits),
     ]
@@ -92,40 +97,50 @@ def wave() -> list[Kind]:
         "The roots multiply to 1, but each must have |ξ| ≤ 1. What if they are real?": "always",
     }
     return [
-        Choice("kind", _kind(scheme), KINDS),
+        Choice("kind", _kind(scheme), KINDS, remarks=UNKNOWNS),
         AmplificationFactor("xi", scheme, slips=squared, where=step),
         Range("stable", scheme.stable_range(lam), strict_ends=False, where=step, slips=limits),
     ]
 
 
 def one_third() -> list[Kind]:
-    swapped = {"The weights of the two levels are swapped.": _weighted(2 * THIRD, THIRD)}
+    slips = {
+        "The weights of the two levels are swapped.": _weighted(2 * THIRD, THIRD),
+        SIGN: _weighted(-THIRD, -2 * THIRD),
+    }
     limits = {
         "An implicit scheme need not be unconditionally stable. Try the zigzag.": "always",
         EXPLICIT: "lam <= 1/2",
         POSITIVE: "lam <= 3/8",
     }
-    return _analysis(_weighted(THIRD, 2 * THIRD), swapped, limits)
+    return _analysis(_weighted(THIRD, 2 * THIRD), slips, limits)
 
 
 def crank_nicolson() -> list[Kind]:
     scheme = _weighted(HALF, HALF)
     summed = {"Take the mean of the two second differences, not their sum.": _weighted(1, 1)}
+    implicit = {"That is the implicit scheme, with the new level alone in δ².": _weighted(1, 0)}
+    inverted = {f"It is upside down. {SIGN}": _weighted(-HALF, -HALF)}
+    first = "The term in t is a first derivative, so it has no part in b² − 4ac."
     return [
         Choice(
             "pde",
             classify(T.diff(t) - T.diff(x, 2), T).kind,
             ["elliptic", "parabolic", "hyperbolic"],
+            remarks={"elliptic": first, "hyperbolic": first},
         ),
-        DifferenceEquation("scheme", scheme, where={lam: dt / dx**2}, slips=summed),
-        *_analysis(scheme, summed, {POSITIVE: "lam <= 1/2"}),
+        DifferenceEquation("scheme", scheme, where={lam: dt / dx**2}, slips=summed | implicit),
+        *_analysis(scheme, summed | implicit | inverted, {POSITIVE: "lam <= 1/2"}),
     ]
 
 
 def three_levels() -> list[Kind]:
     leap = u[n + 1, i] - u[n - 1, i]
     neighbours = u[n, i - 1] + u[n, i + 1]
-    two_steps = {"The time difference spans 2Δt.": Scheme(leap - lam * _d2(n))}
+    slips = {
+        "The time difference spans 2Δt.": Scheme(leap - lam * _d2(n)),
+        SIGN: Scheme(leap + 2 * lam * _d2(n)),
+    }
     minus = {
         "The space term holds the sum of levels n + 1 and n − 1, not their difference.": Scheme(
             leap - 2 * lam * (neighbours - leap)
@@ -140,20 +155,20 @@ def three_levels() -> list[Kind]:
         "That would hold with a minus sign inside the bracket.": "never",
     }
     return [
-        *_analysis(Scheme(leap - 2 * lam * _d2(n)), two_steps, limits),
+        *_analysis(Scheme(leap - 2 * lam * _d2(n)), slips, limits),
         *_analysis(du_fort_frankel, minus, limits_2, "_2"),
     ]
 
 
 def doubled() -> list[Kind]:
-    single = {"This λ does not hold the factor 2.": _weighted(0, 1)}
+    slips = {"This λ does not hold the factor 2.": _weighted(0, 1), SIGN: _weighted(0, -2)}
     limits = {
         "That is the limit of a rod with diffusivity 1. This λ does not hold the factor 2.": (
             "lam <= 1/2"
         ),
         POSITIVE: "lam <= 1/8",
     }
-    return _analysis(_weighted(0, 2), single, limits)
+    return _analysis(_weighted(0, 2), slips, limits)
 
 
 def leapfrog() -> list[Kind]:
@@ -166,7 +181,7 @@ def leapfrog() -> list[Kind]:
         "A negative ν needs a limit too, and c may have either sign.": "nu <= 1",
     }
     return [
-        Choice("kind", _kind(scheme), KINDS),
+        Choice("kind", _kind(scheme), KINDS, remarks=UNKNOWNS),
         Numbers(
             "orders",
             [found.time_order, found.space_order],
@@ -196,14 +211,16 @@ def family() -> list[Kind]:
 
     new = "That holds for the other end of the family: θ is the weight of the new level."
     return [
-        AmplificationFactor("xi", scheme, slips=swapped, where=STEP),
+        AmplificationFactor(
+            "xi", scheme, ranges={theta: [*WEIGHTS, 0.8, 1]}, slips=swapped, where=STEP
+        ),
         stable("stable_0", 0, {POSITIVE: "lam <= 1/4", new: "always"}),
         stable("stable_half", HALF, {POSITIVE: "lam <= 1/2"}),
         stable("stable_1", 1, {new: "lam <= 1/2"}),
         Range(
             "stable",
             sp.Le(lam, limit),
-            ranges={theta: (0, 0.45)},
+            ranges={theta: WEIGHTS},
             where=STEP,
             slips={POSITIVE: "lam <= 1/(4 - 4*theta)"},
         ),
@@ -222,7 +239,14 @@ def two_thirds() -> list[Kind]:
     return [
         AmplificationFactor("xi", scheme, slips=usual, where=STEP),
         Range("stable", scheme.stable_range(lam), where=STEP, slips=limits),
-        Expression("alpha", alpha, slips={"What do the two weights add up to?": 1}),
+        Numbers(
+            "alpha",
+            alpha,
+            slips={
+                "What do the two weights add up to?": 1,
+                "Both second differences tend to the same derivative. Count them both.": THIRD,
+            },
+        ),
     ]
 
 

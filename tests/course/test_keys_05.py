@@ -76,16 +76,23 @@ WRONG = {
         ({"xi": (3 - 4 * lam * s) / (3 + 8 * lam * s)}, "swapped"),
         ({"stable": "always"}, "do not belong"),
         ({"stable": "always"}, "need not be unconditionally stable"),
+        ({"kind": E}, "count the unknowns"),
+        ({"xi": one_third.subs(lam, -lam)}, "sign that δ² leaves"),
         ({"stable": "lam <= 0.375"}, "never negative"),
     ],
     "3-07": [
         ({"scheme": Eq(level(n + 1, -lam, 1 + 2 * lam), level(n, lam, 1 - 2 * lam))}, "mean"),
         ({"xi": 1 / crank_nicolson}, "upside down"),
+        ({"xi": crank_nicolson.subs(lam, -lam)}, "sign that δ² leaves"),
+        ({"xi": 1 / (1 + 4 * lam * s)}, "the implicit scheme"),
+        ({"scheme": Eq(level(n + 1, -lam, 1 + 2 * lam), T[n, i])}, "the implicit scheme"),
+        ({"pde": "elliptic"}, "first derivative"),
     ],
     "3-09": [
         ({"stable": lam <= 0.5}, "do not belong"),
         ({"xi_2": pair(2 * lam * C, (2 * lam * C) ** 2 + (2 * lam + 1) ** 2, 2 * lam + 1)}, "sum"),
-        ({"kind_2": M}, "kind_2"),
+        ({"kind_2": M}, "still one unknown"),
+        ({"xi": pair(4 * lam * s, 1 + 16 * lam**2 * s**2)}, "sign that δ² leaves"),
         ({"stable": lam == 1 / 2}, "plain False"),
         ({"stable": "lam == 1/2"}, "do not belong"),
         ({"stable": "always"}, "Both roots"),
@@ -93,7 +100,11 @@ WRONG = {
         ({"stable_2": "lam <= 1/2"}, "Complex ones"),
         ({"stable_2": "never"}, "minus sign"),
     ],
-    "3-12": [({"xi": 1 - 4 * lam * s}, "factor 2"), ({"stable": lam < 0.25}, "limit itself")],
+    "3-12": [
+        ({"xi": 1 - 4 * lam * s}, "factor 2"),
+        ({"xi": 1 + 8 * lam * s}, "sign that δ² leaves"),
+        ({"stable": lam < 0.25}, "limit itself"),
+    ],
     "3-17": [
         ({"xi": pair(I * nu * sin(phase), 1 - nu**2 * sin(phase) ** 2)}, "imaginary part"),
         ({"orders": [1, 2]}, "order in time"),
@@ -106,10 +117,13 @@ WRONG = {
         ({"stable": 2 * lam * (1 - theta) <= 1}, "leaves out"),
         ({"stable": "lam <= 1/(4(1 - theta))"}, "never negative"),
         ({"stable_0": "always", "stable_1": "lam <= 1/2"}, "other end"),
+        ({"stable": "lam <= 1/2"}, "θ = 0.25"),
+        ({"xi": RIGHT["3-42"]["xi"].subs(theta, 1 - theta)}, "θ = 0.25"),
     ],
     "3-43": [
         ({"xi": one_third}, "Both levels"),
         ({"alpha": 1}, "add up"),
+        ({"alpha": 0.333}, "Count them both"),
         ({"stable": "lam <= 1.5"}, "2/3 on the old"),
     ],
 }
@@ -123,6 +137,11 @@ def test_key(name, holds):
 def test_a_limit_with_a_double_root_may_be_in_or_out():
     assert check("3-03", stable=lam < 1).passed
     assert check("3-17", stable=Abs(nu) <= 1).passed
+
+
+@pytest.mark.parametrize("alpha", [2 / 3, 0.667])
+def test_the_diffusivity_may_be_a_decimal(alpha):
+    assert check("3-43", alpha=alpha).passed
 
 
 def test_the_seven_kinds_cannot_be_read_off_the_feedback():
