@@ -98,7 +98,8 @@ def test_an_independent_answer_passes_agrees_with_the_solution_and_a_wrong_one_f
         last = exercise.solution.rpartition("substitute back")[2]
         if kind == "stability":
             limit = [] if answers["stable"] == "always" else [float(answers["stable"].rhs)]
-            assert worked(last, "0 < ") == pytest.approx(limit, rel=1e-5)
+            unboxed = re.sub(r"\\boxed\{(.*)\}", r"\1", last)
+            assert worked(unboxed, "0 < ") == pytest.approx(limit, rel=1e-5)
             assert ("always stable" in last) == (not limit)
         elif kind == "heat scheme":
             limit = "**always stable**"
@@ -221,6 +222,10 @@ def test_stability_explains_an_unusual_difference():
             "second-order closure",
         ),
         ("one-sided closure", "$S = ", "$S = -", "temperatures", "source changes sign"),
+        ("one-sided closure", "$S = ", "$", "temperatures", "releases is missing"),
+        ("one-sided closure", "starts at", "is at", "temperatures", "start of the step"),
+        ("convection-diffusion", "rho = 2", "rho = 1", "Pe", "density is missing"),
+        ("convection-diffusion", "rho = 2", "rho = 1", "values", "density is missing"),
         ("nine points", "partial x = -", "partial x = ", "temperatures", "sign of the gradient"),
         ("finite-volume plate", "$d = ", "$d = 1$, not $", "table", "thickness"),
         ("finite-volume plate", "meets a fluid", "is held", "temperatures", "film is missing"),
@@ -246,6 +251,94 @@ def test_a_film_without_its_half_cell_is_named(edge):
     extra = d * along * (h - 1 / (1 / h + across / (2 * k)))
     table[[0, 2] if edge == "west" else [2, 3], 4:] += extra * np.array([-1, T_inf, 1])
     assert "add the two resistances" in repr(exercise.check(table=rounded(table)))
+
+
+@pytest.mark.parametrize(
+    ("kind", "seed", "changes", "feedback"),
+    [
+        ("one-sided closure", 7, {"flux of 5000": "flux of 50000"}, "divide it by k"),
+        ("one-sided closure", 42, {"= 500$": "= 25000$"}, "multiplied by Δx"),
+        ("one-sided closure", 7, {"rod 0.1 m": "rod 0.083333 m"}, "five intervals"),
+        ("one-sided closure", "Camille", {"rod 0.25 m": "rod 0.208333 m"}, "five intervals"),
+        ("finite-volume plate", 7, {"flux of 2500": "flux of 2500000"}, "area of the cell's face"),
+        (  # Another half cell is a resistance of 0.001 m² K/W.
+            "finite-volume plate",
+            7,
+            {"h = 250": "h = 200", "is held at 100 °C": "meets a fluid at 100 °C, with $h = 1000$"},
+            "not a full cell",
+        ),
+    ],
+)
+def test_a_slip_with_the_data_is_named(kind, seed, changes, feedback):
+    exercise = practice(kind, seed)
+    text = exercise.statement
+    for old, new in changes.items():
+        assert old in text
+        text = text.replace(old, new)
+    answers = {part: rounded(answer) for part, answer in SOLVERS[kind](text).items()}
+    result = exercise.check(**answers)
+    assert feedback in result.feedback["table" if "table" in answers else "b"]
+    assert feedback in result.feedback["temperatures"]
+
+
+@pytest.mark.parametrize(
+    ("seed", "left_out", "feedback"),
+    [(7, [35, 60, 30, 80], "all four corners"), (10, [120, 0, 60, 0], "ghost in line")],
+)
+def test_a_forgotten_corner_of_the_molecule_is_named(seed, left_out, feedback):
+    exercise, answers = solved("nine points", seed)
+    assert feedback in repr(exercise.check(A=answers["A"], b=answers["b"] + left_out))
+
+
+@pytest.mark.parametrize(
+    ("kind", "seed", "limit", "feedback"),
+    [
+        ("heat scheme", 42, "1/7", ["could be any", "levels are swapped", "keeps ξ ≥ 0"]),
+        ("heat scheme", 7, "1/2", ["lesson's explicit scheme"]),
+        ("stability", 42, "3/4", ["loss term"]),
+        ("stability", 42, "4/19", ["keeps ξ ≥ 0"]),
+        ("stability", 42, "8/19", ["level n + 1"]),
+    ],
+)
+def test_a_wrong_limit_is_named(kind, seed, limit, feedback):
+    said = practice(kind, seed).check(stable=f"lam <= {limit}").feedback["stable"]
+    assert all(phrase in said for phrase in feedback)
+
+
+def test_a_wrong_factor_or_phase_is_named():
+    s = lam * sp.sin(phase / 2) ** 2
+    assert "changes sign" in repr(practice("heat scheme", 7).check(xi=(1 - 20 * s) / (1 - 4 * s)))
+    z = lam * (21 - 16 * sp.cos(phase) + sp.cos(2 * phase)) / 6
+    assert "swapped" in repr(practice("stability", 42).check(xi=(4 - z) / (4 + 3 * z)))
+    exercise, answers = first("stability", "taken over steps of", "This is")
+    assert answers["stable"] != "always"
+    assert "not π" in repr(exercise.check(stable="always"))
+
+
+def test_the_hints_suit_the_wall():
+    assert r"\frac{T_5 - T_4}{\Delta x}" in repr(
+        practice("one-sided closure", 42).hint("equations", 3)
+    )
+    assert r"q = -k\,T_x" in repr(practice("one-sided closure", 7).hint("equations", 2))
+    for kind in ["finite-volume table", "finite-volume plate"]:
+        exercise = practice(kind, 7)
+        assert any("adds $qA$" in repr(exercise.hint("table")) for _ in range(6))
+
+
+def test_results_are_rounded_as_on_paper():
+    halves = practice("finite-volume table", 42).solution  # 187.75, 179.25, 166.75 and 150.25
+    assert re.findall(r"= ([\d.]+)", halves.rpartition("boxed")[2]) == [
+        "187.8",
+        "179.3",
+        "166.8",
+        "150.3",
+    ]
+    assert "T_3 = 23.20," in practice("one-sided closure", 7).solution
+
+
+def test_weights_that_do_not_add_up_to_one_are_explained():
+    assert r"approximates $T_t = \tfrac{2}{3}\,T_{xx}$" in practice("heat scheme", "quiz").solution
+    assert "approximates" not in practice("heat scheme", 7).solution
 
 
 def test_a_choice_is_the_hash_that_is_documented():

@@ -15,6 +15,7 @@ from ...exercises import Exercise, Kind, LinearSystem, Numbers
 from ..drawings import draw_nodes
 from .dice import Dice
 from .rod import Law, implicit_step, steady
+from .slips import apart
 from .walls import Wall
 from .wording import ELIMINATION, how_to_type
 from .working import (
@@ -36,22 +37,6 @@ NAMES = [f"T_{node}" for node in NODES]
 CLOSURES = {"first-order": (1, 0, 1), "second-order": (R(4, 3), R(-1, 3), R(2, 3))}
 # The outward slope as a difference: its denominator, and its weights from the wall inwards.
 DIFFERENCES = {"first-order": (r"\Delta x", [1, -1]), "second-order": (r"2\,\Delta x", [3, -4, 1])}
-HINTS = {
-    "A b": [
-        "Write the ordinary three-point equation at nodes 1 to 4. Two of these reach an end.",
-        "Write the slope at the end that is not held as a one-sided difference, towards increasing "
-        r"$x$. Heat that enters runs downhill: $q = -k\,T_x$ on the left, and "
-        r"$+k\,T_x$ on the right.",
-        r"On the left the slope is $(T_1 - T_0)/\Delta x$ to first order, and "
-        r"$(-3T_0 + 4T_1 - T_2)/(2\Delta x)$ to second. A mirror reverses every sign. Solve for "
-        "the end's temperature, and put that into the equation next to it.",
-    ],
-    "temperatures": ELIMINATION,
-    "T_wall": [
-        "The end's temperature dropped out of the system. Which equation did you use to remove it?",
-        "Put your temperatures into the closure, solved for the end's node.",
-    ],
-}
 
 
 def _data(dice: Dice, k: int, dx: Any) -> tuple[Wall, Wall, Law]:
@@ -75,7 +60,67 @@ def _inwards(free: Wall) -> list[int]:
     return [0, 1, 2] if free.side == "left" else [5, 4, 3]
 
 
-def _key(rod: Problem, closure: str, free: Wall, law: Law, rise: Any) -> list[Kind]:
+def _slope(free: Wall, closure: str) -> str:
+    """The one-sided difference for the slope at this end, towards increasing x."""
+    span, weights = DIFFERENCES[closure]
+    terms = [(free.outward * w, f"T_{node}") for w, node in zip(weights, _inwards(free))]
+    return rf"\frac{{{total(terms)}}}{{{span}}}"
+
+
+def _hints(free: Wall, law: Law, closure: str) -> dict[str, list[str]]:
+    end, near, _ = _inwards(free)
+    inner = (
+        r"$k\,T_{xx} + S = 0$, with a centred difference"
+        if law.is_steady
+        else r"$T_t = \alpha\,T_{xx}$, with the centred difference at the new level"
+    )
+    given = {
+        "insulated": "No heat gets through it, so that slope is zero.",
+        "gradient": "Set it equal to the given gradient, sign and all.",
+        "flux": f"Heat that enters runs downhill: there $q = {'-' * (free.outward < 0)}k\\,T_x$.",
+    }
+    return {
+        "A b": [
+            f"At each of nodes 1 to 4, write {inner}. Two of these equations reach an end.",
+            f"Write the slope at the {free.side} end as a one-sided difference, towards increasing "
+            f"$x$. {given[free.kind]}",
+            f"That difference is ${_slope(free, closure)}$. Solve the condition for $T_{end}$, and "
+            f"put that into the equation of node {near}.",
+        ],
+        "temperatures": ELIMINATION,
+        "T_wall": [
+            "The end's temperature dropped out of the system. Which equation did you use to remove "
+            "it?",
+            "Put your temperatures into the closure, solved for the end's node.",
+        ],
+    }
+
+
+def _slips(closure: str, free: Wall, law: Law, k: int, dx: Any) -> dict[str, dict[str, Any]]:
+    """Each likely slip, as the changes to the rod that would make it right."""
+
+    def scaled(times: Any) -> dict[str, Any]:
+        return {free.side: replace(free, value=times * free.value).condition}
+
+    factors = {"The slope must be multiplied by Δx to give a difference of temperature.": 1 / dx}
+    if free.kind == "flux":
+        factors["A flux is not a slope: divide it by k."] = R(k)
+    if closure == "second-order":
+        factors["The second-order difference is over 2Δx: a factor 2 is missing."] = R(1, 2)
+    slips = {text: scaled(times) for text, times in apart(1, factors).items() if free.value}
+    source, shorter = law.sources["source"], scaled(R(5, 6))
+    if law.is_steady:
+        slips["The source changes sign as it crosses the equals sign."] = {"source": -source}
+        slips["The heat that the rod releases is missing."] = {"source": 0}
+        shorter["source"] = source * R(5, 6) ** 2
+    else:
+        slips["The temperature at the start of the step is missing."] = {"source": 0}
+    return slips | {"Look at Δx: six nodes make five intervals.": shorter}
+
+
+def _key(rod: Problem, closure: str, free: Wall, law: Law, k: int, dx: Any) -> list[Kind]:
+    rise = dx * free.outward_slope(k)[1]
+
     def assembled(**changes: Any) -> Any:
         return fdm.assemble(rod.replace(**changes), 5, closure=closure)
 
@@ -83,16 +128,7 @@ def _key(rod: Problem, closure: str, free: Wall, law: Law, rise: Any) -> list[Ki
         near, far = (temperatures[node - 1] for node in _inwards(free)[1:])
         return float(sum(w * value for w, value in zip(CLOSURES[closure], (near, far, rise))))
 
-    slips = {}
-    if closure == "second-order" and rise:
-        halved = {free.side: replace(free, value=free.value / 2).condition}
-        slips["The second-order difference is over 2Δx: a factor 2 is missing."] = assembled(
-            **halved
-        )
-    if "source_slope" not in law.sources:
-        text = "The source changes sign as it crosses the equals sign."
-        slips[text] = assembled(source=-law.sources["source"])
-
+    slips = {text: assembled(**each) for text, each in _slips(closure, free, law, k, dx).items()}
     found = fdm.steady(rod, 5, closure=closure).values
     inner, (other,) = found[1:-1], CLOSURES.keys() - {closure}
     mistaken = {f"That is the {other} closure, which is not the one asked for.": wall(inner, other)}
@@ -118,15 +154,14 @@ def _solution(held: Wall, free: Wall, law: Law, closure: str, k: int, dx: Any) -
     out, (end, near, far) = free.outward, _inwards(free)
     slope = out * free.outward_slope(k)[1]
     a, c, share = CLOSURES[closure]
-    jump = share * dx * out * slope
+    jump, minus = share * dx * out * slope, "-" * (out < 0)
     reason = {
         "insulated": "no heat gets through, so the slope is $g = 0$",
         "gradient": f"the slope is $g = {decimal(slope)}$ K/m",
-        "flux": f"heat enters and runs downhill, so the slope is $g = {'-' * (out < 0)}q/k "
-        f"= {decimal(slope)}$ K/m",
+        "flux": f"heat enters and runs downhill, so the slope is $g = {minus}q/k "
+        f"= {minus}{decimal(free.value)}/{k} = {decimal(slope)}$ K/m",
     }[free.kind]
-    span, weights = DIFFERENCES[closure]
-    difference = total((out * w, f"T_{node}") for w, node in zip(weights, (end, near, far)))
+    _, weights = DIFFERENCES[closure]
     wall = total([(a, f"T_{near}"), (c, f"T_{far}"), (jump, "")], fraction)
 
     rows, written = [], []
@@ -149,13 +184,16 @@ def _solution(held: Wall, free: Wall, law: Law, closure: str, k: int, dx: Any) -
         rows.append(row)
     elimination, values = eliminate(rows, NAMES)
     numbers = [(a, f"({decimal(values[near - 1])})"), (c, f"({decimal(values[far - 1])})")]
+    if not c:
+        numbers = [(values[near - 1], "")]
+    sum_up = total([*numbers, (jump, "")], fraction if c else decimal) if c or jump else wall
     T_wall = a * values[near - 1] + c * values[far - 1] + jump
     return paragraphs(
         rf"**Solution.** The spacing is $\Delta x = {decimal(dx)}$ m. {law.working}",
         f"At the {free.side} end, {reason}. Write it as a {closure} difference, and solve for the "
         "end's temperature:",
         display(
-            rf"\frac{{{difference}}}{{{span}}} = {decimal(slope)} "
+            f"{_slope(free, closure)} = {decimal(slope)} "
             rf"\quad\Longrightarrow\quad T_{end} = {wall}."
         ),
         f"Write the equation at nodes 1 to 4, with the held $T_{5 - end}$ in round brackets and "
@@ -168,7 +206,7 @@ def _solution(held: Wall, free: Wall, law: Law, closure: str, k: int, dx: Any) -
         gathered(rows),
         elimination,
         "Last, the closure gives back the end's temperature:",
-        display(f"T_{end} = {total([*numbers, (jump, '')], fraction)} = {decimal(T_wall)}"),
+        display(f"T_{end} = {sum_up} = {decimal(T_wall)}"),
         boxed([*NAMES, f"T_{end}"], [*values, T_wall]),
     )
 
@@ -193,8 +231,8 @@ def make(dice: Dice) -> Exercise:
     )
     return Exercise(
         dice.id,
-        lambda: _key(rod, closure, free, law, dx * free.outward_slope(k)[1]),
-        hints=HINTS,
+        lambda: _key(rod, closure, free, law, k, dx),
+        hints=_hints(free, law, closure),
         figure=lambda ax: draw_nodes(fdm.assemble(rod, 5, closure=closure), ax, "m"),
         statement=statement,
         solution=_solution(held, free, law, closure, k, dx),

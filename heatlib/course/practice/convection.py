@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import sympy as sp
@@ -22,6 +22,7 @@ from .working import (
     equations,
     gathered,
     paragraphs,
+    product,
     table,
     total,
 )
@@ -36,6 +37,7 @@ CARRIED = {
     "upwind": "The upwind scheme carries through each face the value that lies upstream of it: at "
     "the inlet that is the end's value, and at the outlet that of the cell beside it.",
 }
+NO_DENSITY = "The density is missing: F = ρuA."
 
 
 @dataclass(frozen=True)
@@ -72,7 +74,7 @@ class Channel:
         return rows
 
 
-def _slips(channel: Channel) -> dict[str, Any]:
+def _slips(channel: Channel, rho: int) -> dict[str, Any]:
     shares, (inlet, outlet) = channel.shares(), (0, -1) if channel.F > 0 else (-1, 0)
     other_value, no_inflow = channel.shares(), channel.faces(shares)
     other_value[outlet] = 1 - shares[outlet]
@@ -89,6 +91,8 @@ def _slips(channel: Channel) -> dict[str, Any]:
         "The flow carries φ in through the inlet, besides what diffuses.": no_inflow,
         "Look at the sign of F: which way does the fluid go?": backwards.faces(backwards.shares()),
     }
+    if rho != 1:
+        faces[NO_DENSITY] = replace(channel, F=channel.F / rho).faces(shares)
     return {text: as_pair(channel.rows(own)) for text, own in faces.items()}
 
 
@@ -99,10 +103,10 @@ def _solution(channel: Channel, rho: int, dx: Any) -> str:
     faces, flows = channel.faces(channel.shares()), []
     for face, (share, conductance) in enumerate(zip(channel.shares(), channel.conductances())):
         (west, east), (a, c) = places[face : face + 2], faces[face]
-        carried = {1: f"({west})", 0: f"({east})"}.get(share, rf"\frac{{{west} + {east}}}{{2}}")
+        carried = {1: west, 0: east}.get(share, rf"\frac{{{west} + {east}}}{{2}}")
         terms = [(a * channel.ends[0], "") if face == 0 else (a, west)]
         terms += [(-c * channel.ends[1], "") if face == N else (-c, east)]
-        raw = total([(F, carried), (-conductance, f"({east} - {west})")])
+        raw = rf"{decimal(F)} \times {carried} - {decimal(conductance)} \times ({east} - {west})"
         flows.append(f"J_{face} = {raw} = {total(terms)}")
     rows = channel.rows(faces)
     coefficients = []
@@ -112,7 +116,8 @@ def _solution(channel: Channel, rho: int, dx: Any) -> str:
     elimination, values = eliminate(rows, names)
     if channel.scheme == "upwind":
         remark = (
-            "No upwind coefficient is ever negative, so the values lie between those of the ends."
+            "With upwind, no neighbour ever has a negative coefficient, so the values lie between "
+            "those of the ends."
         )
     elif abs(F) < 2 * D:
         remark = (
@@ -122,14 +127,14 @@ def _solution(channel: Channel, rho: int, dx: Any) -> str:
     else:
         remark = (
             r"As $|\mathrm{Pe}| > 2$, the downstream neighbour has a negative coefficient. The "
-            "values wiggle, and do not all lie between those of the ends, as the true ones do. "
+            "values wiggle and overshoot, whereas the true ones lie between those of the ends. "
             "Finer cells or the upwind scheme would cure that."
         )
     return paragraphs(
         rf"**Solution.** The cells are $\Delta x = {decimal(dx)}$ m long. The mass flow and the "
         "conductance between two centres, both in kg/s, are",
         display(
-            rf"F = \rho u A = {rho} \times ({decimal(F / rho)}) \times 1 = {decimal(F)}, \qquad "
+            rf"F = \rho u A = {product(rho, F / rho, 1)} = {decimal(F)}, \qquad "
             rf"D = \frac{{\Gamma A}}{{\Delta x}} = \frac{{{decimal(D * dx)} \times 1}}"
             rf"{{{decimal(dx)}}} = {decimal(D)},"
         ),
@@ -172,11 +177,12 @@ def make(dice: Dice) -> Exercise:
         mistaken = {
             "That is the Péclet number of the whole channel, and not of a cell.": N * Pe,
             "It is upside down: convection comes over diffusion.": 1 / Pe,
+            NO_DENSITY: Pe / rho,
         }
         system = fvm.assemble(problem, N, convection=scheme)
         return [
             Numbers("Pe", Pe, slips=apart(Pe, mistaken)),
-            LinearSystem(system, ("A", "b", "values"), slips=_slips(channel)),
+            LinearSystem(system, ("A", "b", "values"), slips=_slips(channel, rho)),
         ]
 
     def figure(ax: Any) -> Any:

@@ -10,7 +10,7 @@ from ...exercises import AmplificationFactor, Choice, Exercise, Kind, Range
 from ...symbolic import Scheme, dt, dx, i, n, phase, u
 from .dice import Dice
 from .slips import apart
-from .wording import factor_and_range
+from .wording import POSITIVE, SWAPPED, factor_and_range
 from .working import decimal, display, fraction, paragraphs, total
 
 R = sp.Rational
@@ -52,18 +52,25 @@ def _range(new: Any, old: Any) -> Any:
 
 def _key(c: Any, new: Any, old: Any) -> list[Kind]:
     mistaken = {
-        f"The factor {decimal(c)} is missing: λ does not hold it.": (new / c, old / c),
+        f"The factor {decimal(c)} is missing: it is no part of λ.": (new / c, old / c),
         "A factor 2 is missing: 2 cos φ − 2 is −4 sin²(φ/2).": (new / 2, old / 2),
     }
     factors = {text: _factor(*pair) for text, pair in mistaken.items()}
-    factors["The two time levels are swapped."] = _factor(old, new)
+    factors[SWAPPED] = _factor(old, new)
     factors["Look at the sign of 2 cos φ − 2."] = _factor(-new, -old)
     ranges = {text: _range(*pair) for text, pair in mistaken.items()}
+    if new > old:
+        ranges[SWAPPED] = _range(old, new)
     if old:
-        ranges["That keeps ξ ≥ 0. Stability asks only that ξ ≥ −1."] = lam <= 1 / (4 * old)
+        ranges[POSITIVE] = lam <= 1 / (4 * old)
     if new and old:
+        factors["A term changes sign as it crosses the equals sign."] = _factor(-new, old)
         ranges["That leaves out the difference at level n + 1."] = _range(0, old)
         ranges["An implicit scheme may still have a limit. Try φ = π."] = sp.true
+    if (familiar := _range(0, R(1))) not in ranges.values():
+        ranges["That is the limit of the lesson's explicit scheme, and this one differs."] = (
+            familiar
+        )
 
     xi, stable, where = _factor(new, old), _range(new, old), {dt: lam * dx**2}
     remarks = {
@@ -92,8 +99,8 @@ def _written(c: Any, levels: list[tuple[Any, str]], as_quotients: bool) -> str:
     return "T_i^{n+1} = T_i^n + " + total([(c, rf"\lambda\,{space}")])
 
 
-def _solution(new: Any, old: Any) -> str:
-    """The factors new·λ and old·λ hold both the diffusivity and the weights."""
+def _solution(c: Any, new: Any, old: Any) -> str:
+    """The factors new·λ and old·λ hold both the diffusivity c and the weights."""
     sigma, wave = r"\sigma", r"\lambda\sin^2\frac{\varphi}{2}"
 
     def quotient(size: int, name: str) -> str:
@@ -121,6 +128,11 @@ def _solution(new: Any, old: Any) -> str:
             "The left side is never positive, so this holds too, for every phase and every "
             r"$\lambda$. The scheme is **always stable**."
         )
+    inconsistent = (
+        f"Its weights add up to ${fraction((new + old) / c)}$, and not to 1. So it approximates "
+        f"$T_t = {total([(new + old, 'T_{xx}')], fraction)}$, and not "
+        f"$T_t = {total([(c, 'T_{xx}')])}$: a stable scheme need not be a consistent one."
+    )
     return paragraphs(
         f"**Solution.** {kind}",
         r"Write $\delta^2 T_i = T_{i-1} - 2T_i + T_{i+1}$. With $\lambda = \Delta t/\Delta x^2$, "
@@ -144,6 +156,7 @@ def _solution(new: Any, old: Any) -> str:
             rf"{total([(old - new, sigma)], fraction)} \le 2."
         ),
         verdict,
+        inconsistent * bool(new + old != c),
     )
 
 
@@ -174,5 +187,5 @@ def make(dice: Dice) -> Exercise:
         hints=HINTS,
         figure=figure,
         statement=statement,
-        solution=_solution(new, old),
+        solution=_solution(c, new, old),
     )

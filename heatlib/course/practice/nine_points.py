@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -14,7 +14,7 @@ from .dice import Dice
 from .slips import as_pair
 from .walls import Wall
 from .wording import how_to_type
-from .working import boxed, decimal, display, equations, gathered, paragraphs, total
+from .working import boxed, decimal, display, equations, gathered, paragraphs, product, total
 
 Node = tuple[int, int]  # The unknowns have the indices 0 and 1, and what is round them −1 and 2.
 UNKNOWNS = [(0, 0), (1, 0), (0, 1), (1, 1)]
@@ -22,6 +22,7 @@ NAMES = ["T_1", "T_2", "T_3", "T_4"]
 SIDES = [("left", "right"), ("bottom", "top")]
 NEAR = [(-1, 0), (1, 0), (0, -1), (0, 1)]
 DIAGONAL = [(-1, -1), (1, -1), (-1, 1), (1, 1)]
+CORNERS = [(-1, -1), (2, -1), (-1, 2), (2, 2)]
 MOLECULE_HINTS = [
     "Write every known temperature on the drawing, the corners too. Then put a finger on each "
     "unknown in turn, and go round its eight neighbours.",
@@ -29,8 +30,9 @@ MOLECULE_HINTS = [
     "diagonal ones 1 each. Move what is known to the right, where it changes sign.",
 ]
 SLOPE_HINT = (
-    "Beside the side with a slope, the molecule lacks three values. The rules give one. Replace "
-    "the other two by the closure, each along its own grid line, and keep their weights."
+    "Towards the side with a slope, the molecule lacks three values. One is in line with a held "
+    "side, and has that side's temperature. Replace the other two by the closure, each along its "
+    "own grid line, and keep their weights."
 )
 
 
@@ -66,9 +68,13 @@ class Plate:
         """The unknowns, in pairs that are mirror images between two held sides."""
         return [(0, 1), (2, 3)] if self.sloping and self.sloping.axis == "y" else [(0, 2), (1, 3)]
 
+    def walls_at(self, node: Node) -> list[Wall]:
+        """The walls that a node is on, or beyond."""
+        return [self.walls[sides[m > 0]] for sides, m in zip(SIDES, node) if m not in (0, 1)]
+
     def value(self, node: Node, corner: Callable[[Any, Any], Any]) -> tuple[int | None, Any]:
         """A node's temperature, as one of the unknowns (or None) plus a number."""
-        walls = [self.walls[sides[m > 0]] for sides, m in zip(SIDES, node) if m not in (0, 1)]
+        walls = self.walls_at(node)
         if not walls:
             return UNKNOWNS.index(node), 0
         if held := [wall.value for wall in walls if wall.kind == "held"]:
@@ -78,13 +84,20 @@ class Plate:
         inside = (i - move, j) if wall.axis == "x" else (i, j - move)
         return UNKNOWNS.index(inside), move * self.step * wall.value
 
-    def rows(self, corner: Callable[[Any, Any], Any] = _mean) -> list[list[Any]]:
-        """[A | b]. `corner` makes a corner's value from those of its upright and level sides."""
+    def rows(
+        self, corner: Callable[[Any, Any], Any] = _mean, skipped: Sequence[Node] = ()
+    ) -> list[list[Any]]:
+        """[A | b], without the nodes that are `skipped`.
+
+        `corner` makes a corner's value from those of its upright and level sides.
+        """
         rows = []
         for m, (i, j) in enumerate(UNKNOWNS):
             row = [-20 * int(other == m) for other in range(5)]
             for weight, moves in [(4, NEAR), (1, DIAGONAL)]:
                 for di, dj in moves:
+                    if (i + di, j + dj) in skipped:
+                        continue
                     unknown, number = self.value((i + di, j + dj), corner)
                     row[-1] -= weight * number
                     if unknown is not None:
@@ -122,6 +135,11 @@ def _plate(dice: Dice) -> Plate:
     return Plate(walls, step, closure)
 
 
+def _crossed(*entries: Any) -> str:
+    """A determinant of two rows, as the difference of two products."""
+    return f"{product(*entries[:2])} - {product(*entries[2:])}"
+
+
 def _by_symmetry(rows: list[list[Any]], pairs: list[tuple[int, int]]) -> str:
     """Solve for the sums and the differences of the pairs, which make two systems of two."""
     blocks, found = [], []
@@ -135,14 +153,17 @@ def _by_symmetry(rows: list[list[Any]], pairs: list[tuple[int, int]]) -> str:
         meanings = [f"${n} = {NAMES[m]} {mark} {NAMES[o]}$" for n, (m, o) in zip(names, pairs)]
         moves = [f"$({m + 1}) {mark} ({image + 1})$" for m, image in pairs]
         solved = [
-            rf"{name} = \frac{{{decimal(top)}}}{{{decimal(determinant)}}} = {decimal(value)}"
-            for name, top, value in zip(names, tops, found[-1])
+            rf"{name} = \frac{{{crossed}}}{{{_crossed(a, d, b, c)}}} "
+            rf"= \frac{{{decimal(top)}}}{{{decimal(determinant)}}} = {decimal(value)}"
+            for name, crossed, top, value in zip(
+                names, [_crossed(e, d, b, f), _crossed(a, f, e, c)], tops, found[-1]
+            )
         ]
         blocks += [
             f"{verb} them in pairs. With {' and '.join(meanings)}, {' and '.join(moves)} are",
             equations(half, names),
             "By Cramer's rule,",
-            display(r", \qquad ".join(solved) + "."),
+            display(*solved),
         ]
     values, lines = {}, {}
     for n, (pair, s, d) in enumerate(zip(pairs, *found), start=1):
@@ -170,7 +191,7 @@ def _solution(plate: Plate) -> str:
     closure = ""
     if wall := plate.sloping:
         lacking, source = ("ghost", "mirror") if plate.span == 2 else ("wall", "inside")
-        mark, distance = "+" if wall.outward > 0 else "-", decimal(plate.span * plate.step)
+        mark, distance = "+" if wall.outward > 0 else "-", plate.span * plate.step
         jump = wall.outward * plate.span * plate.step * wall.value
         inside = rf"T_\text{{{source}}}"
         closure = paragraphs(
@@ -183,8 +204,8 @@ def _solution(plate: Plate) -> str:
             )
             + " So, along each of the two grid lines that have unknowns,",
             display(
-                rf"T_\text{{{lacking}}} = {inside} {mark} {distance} \times "
-                rf"({decimal(wall.value)}) = {total([(1, inside), (jump, '')])}."
+                rf"T_\text{{{lacking}}} = {inside} {mark} {product(distance, wall.value)} "
+                f"= {total([(1, inside), (jump, '')])}."
             ),
         )
     written = [
@@ -229,6 +250,14 @@ def make(dice: Dice) -> Exercise:
             one_side.format("bottom or top"): lambda _, level: level,
         }
         slips = {text: as_pair(plate.rows(corner)) for text, corner in corners.items()}
+        if plate.sloping and plate.span == 1:
+            slips["The molecule reaches all four corners of the plate."] = as_pair(
+                plate.rows(skipped=CORNERS)
+            )
+        elif plate.sloping:
+            text = "A ghost in line with a held side counts too, with that side's temperature."
+            ghosts = [node for node in CORNERS if plate.sloping in plate.walls_at(node)]
+            slips[text] = as_pair(plate.rows(skipped=ghosts))
         return [LinearSystem(system(), ("A", "b", "temperatures"), slips=slips)]
 
     rules = ["A corner between two held sides takes the mean of their temperatures."]

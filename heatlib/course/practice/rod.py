@@ -38,6 +38,10 @@ class Law:
     task: str
     working: str
 
+    @property
+    def is_steady(self) -> bool:
+        return "source_slope" not in self.sources
+
 
 def steady(rise: int, k: Any, dx: Any) -> Law:
     """A steady state with a source, for which `rise` is S·Δx²/k."""
@@ -46,7 +50,10 @@ def steady(rise: int, k: Any, dx: Any) -> Law:
     working = paragraphs(
         r"The rod obeys $k\,T_{xx} + S = 0$. Take a centred difference, and multiply by "
         r"$\Delta x^2/k$:",
-        display(rf"T_{{i-1}} - 2\,T_i + T_{{i+1}} = -\frac{{S\,\Delta x^2}}{{k}} = {-rise}."),
+        display(
+            r"T_{i-1} - 2\,T_i + T_{i+1} = -\frac{S\,\Delta x^2}{k} "
+            rf"= -\frac{{{decimal(source)} \times {decimal(dx)}^2}}{{{k}}} = {-rise}."
+        ),
     )
     return Law(1, -2, -rise, {"source": source}, task, working)
 

@@ -8,12 +8,14 @@ from typing import Any
 import sympy as sp
 
 from ...exercises import AmplificationFactor, Exercise, Kind, Range
-from ...symbolic import Scheme, i, molecule, n, u
+from ...symbolic import Scheme, i, molecule, n, phase, u
 from .dice import Dice
-from .wording import factor_and_range
+from .slips import apart
+from .wording import POSITIVE, SWAPPED, factor_and_range
 from .working import display, fraction, paragraphs, total
 
 R = sp.Rational
+lam = sp.Symbol("lambda", positive=True)
 HINTS = {
     "xi": [
         r"Put $u_i^n = \xi^n e^{\mathrm{i} i \varphi}$ into the scheme, and divide by $u_i^n$.",
@@ -77,6 +79,32 @@ THETAS = [0, 0, R(1, 10), R(1, 8), R(1, 6), R(1, 5), R(1, 4), R(1, 3), R(3, 8), 
 THETAS += [R(1, 2), R(3, 4)]
 
 
+def _slips(weights: dict[int, Any], largest: Any, new: Any, old: Any) -> list[dict[str, Any]]:
+    """The likely wrong factors, and ranges. `largest` is the greatest decay of any mode."""
+    decay = -sum(w * sp.cos(s * phase) for s, w in weights.items())
+
+    def xi(new: Any, old: Any, decay: Any = decay) -> Any:
+        return (1 - old * lam * decay) / (1 + new * lam * decay)
+
+    def stable(new: Any, old: Any, decay: Any = largest) -> Any:
+        return lam <= 2 / ((old - new) * decay) if old > new and decay else sp.true
+
+    factors = {SWAPPED: xi(old, new)}
+    ranges = {
+        POSITIVE: lam <= 1 / (old * largest),
+        "The worst phase is not π here.": stable(new, old, decay.subs(phase, sp.pi)),
+    }
+    if new > old:
+        ranges[SWAPPED] = stable(old, new)
+    if new:
+        ranges["That leaves out the difference at level n + 1."] = stable(0, old)
+        ranges["An implicit scheme may still have a limit."] = sp.true
+    if loss := decay.subs(phase, 0):
+        factors["The loss term is missing."] = xi(new, old, decay - loss)
+        ranges["The loss term is missing."] = stable(new, old, largest - loss)
+    return [apart(xi(new, old), factors), apart(stable(new, old), ranges)]
+
+
 def make(dice: Dice) -> Exercise:
     difference = dice.pick("difference", DIFFERENCES)
     theta = R(dice.pick("theta", THETAS))
@@ -85,16 +113,19 @@ def make(dice: Dice) -> Exercise:
     weights = {s: R(difference.weights[abs(s)]) - loss * (s == 0) for s in range(-2, 3)}
     weights = {s: w for s, w in weights.items() if w}
 
+    new, old, largest = c * theta, c * (1 - theta), difference.largest + loss
+
     def key() -> list[Kind]:
-        lam = sp.Symbol("lambda", positive=True)
-        old, new = (sum(w * u[m, i + s] for s, w in weights.items()) for m in (n, n + 1))
-        scheme = Scheme(sp.Eq(u[n + 1, i] - u[n, i], c * lam * (theta * new + (1 - theta) * old)))
-        return [AmplificationFactor("xi", scheme), Range("stable", scheme.stable_range(lam))]
+        now, later = (sum(w * u[m, i + s] for s, w in weights.items()) for m in (n, n + 1))
+        scheme = Scheme(sp.Eq(u[n + 1, i] - u[n, i], lam * (new * later + old * now)))
+        factors, ranges = _slips(weights, largest, new, old)
+        return [
+            AmplificationFactor("xi", scheme, slips=factors),
+            Range("stable", scheme.stable_range(lam), slips=ranges),
+        ]
 
     def figure(ax: Any) -> Any:
         return molecule(weights, ax, title="The weights of D")
-
-    new, old = c * theta, c * (1 - theta)
 
     def scheme(later: str, now: str) -> str:
         return total([(new, rf"\lambda\,{later}"), (old, rf"\lambda\,{now}")], fraction)
@@ -120,33 +151,41 @@ def make(dice: Dice) -> Exercise:
 
     cosines = [(weights[0], ""), (2 * weights.get(1, 0), r"\cos\varphi")]
     cosines += [(2 * weights.get(2, 0), r"\cos 2\varphi")]
-    z, largest = r"\lambda\sigma", difference.largest + loss
+    z = r"\lambda\sigma"
+    identities = []
+    if 1 in weights:
+        identities += [rf"$\cos\varphi = 1 - 2\sin^2{HALF}$"]
+    if 2 in weights:
+        halves = rf" = 1 - 8\sin^2{HALF} + 8\sin^4{HALF}" * (1 in weights)
+        identities += [rf"$\cos 2\varphi = 1 - 2\sin^2\varphi{halves}$"]
     top, bottom = total([(1, ""), (-old, z)], fraction), total([(1, ""), (new, z)], fraction)
+    quotient = rf"\frac{{{top}}}{{{bottom}}}" if new else top
     if old > new:
         limit = 2 / ((old - new) * largest)
         verdict = paragraphs(
             rf"The worst mode has the largest $\sigma$, which is ${fraction(largest)}$, at "
             rf"$\varphi = {difference.worst}$. So the scheme is stable for",
             display(
-                rf"0 < \lambda \le \frac{{2}}{{{fraction(old - new)} \times {fraction(largest)}}} "
-                f"= {fraction(limit)}."
+                rf"\boxed{{0 < \lambda \le "
+                rf"\frac{{2}}{{{fraction(old - new)} \times {fraction(largest)}}} "
+                f"= {fraction(limit)}}}"
             ),
         )
     else:
-        verdict = "The left side is never positive, so this holds too: the scheme is always stable."
+        verdict = (
+            "The left side is never positive, so this holds too. The scheme is **always stable**."
+        )
     solution = paragraphs(
         r"**Solution.** Try the mode $u_i^n = \xi^n e^{\mathrm{i} i \varphi}$. The two neighbours "
         r"$m$ nodes away add up to $2\cos m\varphi$ times $u_i^n$. So $D$ multiplies the mode by a "
-        r"real number, which we call $-\sigma$. With $\cos 2a = 1 - 2\sin^2 a$,",
+        rf"real number, which we call $-\sigma$. With {' and '.join(identities)},",
         display(
             rf"\sigma = {total([(-w, name) for w, name in cosines], fraction)} "
             f"= {total([(loss, ''), (1, difference.decay)])}."
         ),
         r"A step multiplies the mode by $\xi$. Divide the scheme by $u_i^n$, and solve for $\xi$:",
-        display(
-            r"\xi - 1 = " + total([(-new, z + r"\,\xi"), (-old, z)], fraction),
-            rf"\xi = \frac{{{top}}}{{{bottom}}}" if new else rf"\xi = {top}",
-        ),
+        display(r"\xi - 1 = " + total([(-new, z + r"\,\xi"), (-old, z)], fraction)),
+        display(rf"\boxed{{\xi = {quotient}}}"),
         r"As $\sigma \ge 0$, we have $\xi \le 1$ whatever $\lambda$ is. What remains is "
         r"$\xi \ge -1$:",
         display(

@@ -14,8 +14,8 @@ from ...exercises import Exercise, Kind, VolumeTable
 from .dice import Dice
 from .volumes import through
 from .walls import Wall
-from .wording import ELIMINATION
-from .working import boxed, decimal, display, eliminate, equations, paragraphs, table
+from .wording import ELIMINATION, WALLS
+from .working import boxed, decimal, display, eliminate, equations, paragraphs, product, table
 
 R = sp.Rational
 COMPASS = {"left": "west", "right": "east", "bottom": "south", "top": "north"}
@@ -33,8 +33,8 @@ HINTS = {
         "neighbour, so its $a$ is zero.",
         r"A west or east face has the area $d\,\Delta y$, and heat crosses it over $\Delta x$. For "
         "a south or north face, exchange the two steps.",
-        r"Write the heat that enters through each wall as $S_u + S_P T_P$. A held wall is half a "
-        "cell from the centre. A fluid is half a cell and a film away, in series.",
+        r"Write the heat that enters through each wall as $S_u + S_P T_P$.",
+        *WALLS,
         r"Any source adds $S\,d\,\Delta x\,\Delta y$ to every $S_u$. Last, "
         r"$a_P = \sum a_{nb} - S_P$.",
     ],
@@ -61,19 +61,37 @@ def _walls(dice: Dice, k: int, steps: dict[str, Any]) -> list[Wall]:
     return [walls[side] for side in COMPASS]
 
 
-def _key(plate: Problem, walls: list[Wall], k: int, dx: Any, dy: Any, source: Any) -> list[Kind]:
+def _a_full_cell_away(wall: Wall, k: int, step: Any) -> Any:
+    """The condition of a held or cooled wall, behind the resistance of another half cell."""
+    film = 1 / wall.h if wall.kind == "fluid" else 0
+    return replace(wall, kind="fluid", h=1 / (film + step / (2 * k))).condition
+
+
+def _key(
+    plate: Problem, walls: list[Wall], k: int, d: Any, dx: Any, dy: Any, source: Any
+) -> list[Kind]:
     changes: dict[str, dict[str, Any]] = {"The thickness of the plate is missing.": {"section": 1}}
     if dx != dy:
         text = "Δx and Δy are exchanged. A west or east face is Δy long, and is crossed over Δx."
         changes[text] = {"size": (2 * dy, 2 * dx)}
     if source:
         changes["The heat that the plate releases is missing."] = {"source": 0}
+    steps, areas = {"x": dx, "y": dy}, {"x": d * dy, "y": d * dx}
     for wall in walls:
+        if wall.kind == "flux":
+            text = "A flux is in W/m²: multiply it by the area of the cell's face."
+            bare = replace(wall, value=wall.value / areas[wall.axis])
+            changes[text] = {wall.side: bare.condition}
         if wall.kind == "fluid":
+            changes["Each wall is half a cell from the nearest centre, and not a full cell."] = {
+                each.side: _a_full_cell_away(each, k, steps[each.axis])
+                for each in walls
+                if each.kind in ("held", "fluid")
+            }
             text = "The film is missing: the edge is not at the fluid's temperature."
             changes[text] = {wall.side: replace(wall, kind="held").condition}
             # A film that touched the centres would act as a sink in the two cells along it.
-            rate = float(wall.h / (dx if wall.axis == "x" else dy))
+            rate = float(wall.h / steps[wall.axis])
             sink = np.reshape([rate * (wall.side not in own) for own in NEIGHBOURS], (2, 2)).T
             changes["The heat crosses half a cell before the film: add the two resistances."] = {
                 wall.side: Insulated(),
@@ -104,8 +122,8 @@ def _solution(walls: list[Wall], k: int, d: Any, dx: Any, dy: Any, source: Any) 
     names = [f"T_{cell}" for cell in range(1, 5)]
     elimination, values = eliminate(rows, names)
     release = (
-        rf"Each cell also releases $S\,d\,\Delta x\,\Delta y = {decimal(released)}$ W, which goes "
-        "into its $S_u$. "
+        rf"Each cell also releases $S\,d\,\Delta x\,\Delta y = {product(source, d, dx, dy)} "
+        f"= {decimal(released)}$ W, which goes into its $S_u$. "
     )
     return paragraphs(
         rf"**Solution.** The cells have $\Delta x = {decimal(dx)}$ m and "
@@ -114,10 +132,12 @@ def _solution(walls: list[Wall], k: int, d: Any, dx: Any, dy: Any, source: Any) 
         rf"$A = d\,\Delta x = {decimal(areas['y'])}$ m². So the conductances "
         "between cells are",
         display(
-            rf"a_W = a_E = \frac{{k\,d\,\Delta y}}{{\Delta x}} = {decimal(inner['x'])} "
-            r"\text{ W/K}, \qquad "
-            rf"a_S = a_N = \frac{{k\,d\,\Delta x}}{{\Delta y}} = {decimal(inner['y'])} "
-            r"\text{ W/K}."
+            r"a_W = a_E = \frac{k\,d\,\Delta y}{\Delta x} "
+            rf"= \frac{{{product(k, d, dy)}}}{{{decimal(dx)}}} = {decimal(inner['x'])} "
+            r"\text{ W/K},",
+            r"a_S = a_N = \frac{k\,d\,\Delta x}{\Delta y} "
+            rf"= \frac{{{product(k, d, dx)}}}{{{decimal(dy)}}} = {decimal(inner['y'])} "
+            r"\text{ W/K}.",
         ),
         "A wall is not a neighbour. The heat that it lets in is booked as $S_u + S_P T_P$:",
         "\n".join(text for text, _, _ in faces.values()),
@@ -153,7 +173,7 @@ def make(dice: Dice) -> Exercise:
     )
     return Exercise(
         dice.id,
-        lambda: _key(plate, walls, k, dx, dy, source),
+        lambda: _key(plate, walls, k, d, dx, dy, source),
         hints=HINTS,
         figure=lambda ax: fvm.assemble(plate, 2).draw(ax),
         statement=statement,

@@ -10,15 +10,15 @@ from ... import Problem, fvm
 from ...exercises import Exercise, VolumeTable
 from .dice import Dice
 from .walls import Wall, ends
-from .wording import ELIMINATION
-from .working import boxed, decimal, display, eliminate, equations, paragraphs, table
+from .wording import ELIMINATION, WALLS
+from .working import boxed, decimal, display, eliminate, equations, paragraphs, product, table
 
 TABLE_HINTS = [
     r"An inner face has the conductance $kA/\Delta x$. A wall is not a neighbour: its $a$ is zero.",
     r"Write the heat that enters through each wall as $S_u + S_P T_P$, and add $S A\,\Delta x$ to "
     "the $S_u$ of every cell.",
-    "A held wall is half a cell from the centre. A fluid is half a cell and a film away, in "
-    "series. Last, $a_P = a_W + a_E - S_P$.",
+    *WALLS,
+    "Last, $a_P = a_W + a_E - S_P$.",
 ]
 HINTS = {
     "table": TABLE_HINTS,
@@ -35,11 +35,17 @@ def through(wall: Wall, name: str, k: Any, area: Any, step: Any) -> tuple[str, A
     if wall.kind == "insulated":
         return f"{start} lets nothing through.", 0, 0
     if wall.kind == "flux":
-        return f"{start} adds $qA = {decimal(wall.value * area)}$ W to $S_u$.", 0, wall.value * area
+        heat = wall.value * area
+        text = f"{start} adds $qA = {product(wall.value, area)} = {decimal(heat)}$ W to $S_u$."
+        return text, 0, heat
     if wall.kind == "held":
-        way, conductance = f"half a cell away: $G = 2kA/{delta}", 2 * k * area / step
+        way = f"half a cell away: $G = 2kA/{delta} = {product(2, k, area)}/{decimal(step)}"
+        conductance = 2 * k * area / step
     else:
-        way = f"half a cell away, and the fluid a film further: $G = A/({delta}/(2k) + 1/h)"
+        way = (
+            f"half a cell away, and the fluid a film further: $G = A/({delta}/(2k) + 1/h) "
+            f"= {decimal(area)}/({decimal(step)}/{2 * k} + 1/{decimal(wall.h)})"
+        )
         conductance = area / (step / (2 * k) + 1 / wall.h)
     G, gain = decimal(conductance), decimal(conductance * wall.value)
     text = (
@@ -87,8 +93,9 @@ def make(dice: Dice) -> Exercise:
         rf"**Solution.** The cells are $\Delta x = {decimal(dx)}$ m long. The conductance of an "
         "inner face, and the heat that each cell releases into its $S_u$, are",
         display(
-            rf"\frac{{kA}}{{\Delta x}} = {decimal(a)} \text{{ W/K}}, \qquad "
-            rf"S A\,\Delta x = {decimal(released)} \text{{ W}}."
+            rf"\frac{{kA}}{{\Delta x}} = \frac{{{product(k, area)}}}{{{decimal(dx)}}} "
+            rf"= {decimal(a)} \text{{ W/K}},",
+            rf"S A\,\Delta x = {product(source, area, dx)} = {decimal(released)} \text{{ W}}.",
         ),
         "A wall is not a neighbour. The heat that it lets in is booked as $S_u + S_P T_P$:",
         "\n".join(text for text, _, _ in faces.values()),

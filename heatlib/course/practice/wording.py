@@ -10,6 +10,14 @@ ELIMINATION = [
     "The last equation ends with one unknown. Solve it, and substitute back. Keep five figures "
     "until the end.",
 ]
+WALLS = [
+    "A held wall is half a cell from the centre. A fluid is half a cell and a film away, in "
+    "series. Either lets in a conductance times a difference of temperature.",
+    "A flux $q$ through a face of area $A$ adds $qA$ to $S_u$, and nothing to $S_P$. An insulated "
+    "wall adds nothing to either.",
+]
+SWAPPED = "The two time levels are swapped."
+POSITIVE = "That keeps ξ ≥ 0. Stability asks only that ξ ≥ −1."
 
 
 def factor_and_range(example: float) -> str:

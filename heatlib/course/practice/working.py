@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
+from decimal import ROUND_HALF_UP, Context
 from typing import Any
 
 import sympy as sp
@@ -19,6 +20,11 @@ def fraction(value: Any) -> str:
     value = sp.Rational(value)
     sign = "-" * bool(value < 0)
     return str(value.p) if value.q == 1 else rf"{sign}\tfrac{{{abs(value.p)}}}{{{value.q}}}"
+
+
+def product(*values: Any) -> str:
+    """Numbers multiplied, with the negative ones in brackets."""
+    return r" \times ".join(f"({decimal(v)})" if v < 0 else decimal(v) for v in values)
 
 
 def total(terms: Iterable[Term], write: Any = decimal) -> str:
@@ -52,9 +58,15 @@ def table(columns: Sequence[str], rows: Iterable[Iterable[Any]]) -> str:
     return "\n".join(f"| {' | '.join(line)} |" for line in lines)
 
 
+def _four_figures(value: Any) -> str:
+    """As on paper: a final 5 rounds up, and a zero that comes of rounding is kept."""
+    value = sp.Rational(value)
+    return f"{Context(prec=4, rounding=ROUND_HALF_UP).divide(value.p, value.q):f}"
+
+
 def boxed(names: Sequence[str], values: Sequence[Any], unit: str = "°C") -> str:
     """The results, to four significant figures."""
-    results = r", \quad ".join(f"{n} = {float(v):.4g}" for n, v in zip(names, values))
+    results = r", \quad ".join(f"{n} = {_four_figures(v)}" for n, v in zip(names, values))
     return display(rf"\boxed{{{results}}}" + rf" \quad \text{{in {unit}}}" * bool(unit))
 
 
