@@ -51,12 +51,22 @@ COLUMN = Problem(
 )
 THICKNESS = "The thickness is missing from the areas of the faces."
 EXCHANGED = "Δx and Δy are exchanged. An east face is Δy long, and the heat across it travels Δx."
+CROSSED = (
+    "The conductances of the two directions are exchanged. Each is k times the area of the face, "
+    "over the distance across it."
+)
+HEATER = "A heated face lets in q times its own area, and a north or south face is Δx long."
+PER_AREA = "The flux is in W/m². Multiply it by the area of the face."
 HALF_CELL = "A held edge is half a cell from the nearest centres, and you have taken a full cell."
 
 
 def square() -> list[Kind]:
     cells = [1, 2, 4, 5, 6, 8, 13, 14, 16]
-    slips = {THICKNESS: fvm.assemble(SQUARE.replace(section=1), 4)}
+    per_area = Flux(1e5 / (0.02 * 0.4))
+    slips = {
+        THICKNESS: fvm.assemble(SQUARE.replace(section=1), 4),
+        PER_AREA: fvm.assemble(SQUARE.replace(right=per_area, bottom=per_area), 4),
+    }
     out = -fvm.steady(SQUARE, 4).heat_flow("top")
     wrong_flows = {
         "That is all that enters, and the west edge lets heat out too.": 2 * out,
@@ -78,9 +88,12 @@ def two_metals(plate: Problem, column: int) -> list[Kind]:
     other_metal = plate.replace(
         left=Insulated(), right=Insulated(), source=-40 * slope, source_slope=slope
     )
+    turned = plate.replace(size=(0.8, 2), conductivity=lambda x: np.where(x < 0.4, 500, 200))
     mistaken = {
         THICKNESS: plate.replace(section=1),
-        EXCHANGED: plate.replace(size=(0.8, 2), conductivity=lambda x: np.where(x < 0.4, 500, 200)),
+        EXCHANGED: turned,
+        CROSSED: turned.replace(top=Flux(2e5)),  # The heater keeps its watts.
+        HEATER: plate.replace(top=Flux(0.5e5)),
         metal: other_metal,
     }
 
@@ -96,6 +109,7 @@ def two_metals(plate: Problem, column: int) -> list[Kind]:
     wrong_means = {
         "That is the rise above the held edge. Give the temperature.": rise,
         HALF_CELL: 40 + 2 * rise,
+        "That sends all the heat through one face, and five are held.": 40 + 5 * rise,
         metal: beside_the_edge(other_metal),
     }
     return [
@@ -125,11 +139,20 @@ def releasing() -> list[Kind]:
     missing, cold = "The heat that the plate releases is missing.", RELEASING.replace(source=0)
     volume = "S is per cubic metre, and the volume of a cell includes the thickness."
     too_hot = RELEASING.replace(source=5000 / 0.02)
+    sign, absorbing = "What is released is a gain for the cell.", RELEASING.replace(source=-5000)
+    per_volume = "S is in W/m³. Multiply it by the volume of one cell."
     mistaken = {
         missing: cold,
+        sign: absorbing,
+        per_volume: RELEASING.replace(source=5000 / (0.02 * 0.4 * 0.2)),
+        "That is what the whole plate releases. Take one cell.": RELEASING.replace(
+            source=20 * 5000
+        ),
         volume: too_hot,
         THICKNESS: RELEASING.replace(section=1),
         EXCHANGED: RELEASING.replace(size=(0.8, 2)),
+        CROSSED: RELEASING.replace(size=(0.8, 2), top=Flux(2e5)),
+        HEATER: RELEASING.replace(top=Flux(0.5e5)),
     }
     slips = {text: fvm.assemble(body, (4, 5)) for text, body in mistaken.items()}
     system, cells = fvm.assemble(RELEASING, (4, 5)), [1, 2, 4, 5, 6, 8, 17, 18, 20]
@@ -137,7 +160,13 @@ def releasing() -> list[Kind]:
     def out(plate: Problem) -> float:
         return -fvm.steady(plate, (4, 5)).heat_flow("right")
 
-    wrong_flows = {missing: out(cold), volume: out(too_hot)}
+    wrong_flows = {
+        missing: out(cold),
+        volume: out(too_hot),
+        sign: out(absorbing),
+        "That counts the source of one cell, and there are twenty.": out(cold) + 8,
+        "That is the source alone. The heater's watts must leave too.": out(RELEASING) - out(cold),
+    }
     return [
         VolumeTable("table", system, cells=cells, slips=slips, tolerance=0.001),
         Numbers("Q_east", out(RELEASING), tolerance=0.001, slips=wrong_flows),
@@ -154,20 +183,38 @@ def sheet() -> list[Kind]:
 
     whole = fvm.assemble(SHEET, (5, 4))
     exchanged = fvm.assemble(SHEET.replace(size=(0.5, 0.8)), (5, 4))
-    lost, b = folded(whole)
-    lost[[2, 5], [1, 4]] /= 2
-    lost[[2, 5], [2, 5]] += lost[[2, 5], [1, 4]]
+    crossed = fvm.assemble(
+        SHEET.replace(size=(0.5, 0.8), bottom=Flux(12e5), top=Flux(12e5)), (5, 4)
+    )
+    halved = fvm.assemble(SHEET.replace(bottom=Flux(3e5), top=Flux(3e5)), (5, 4))
+    mistaken = {EXCHANGED: exchanged, CROSSED: crossed, HEATER: halved}
+
+    A, b = folded(whole)
+    once = A.copy()
+    once[[2, 5], [1, 4]] /= 2
+    lost = once.copy()
+    lost[[2, 5], [2, 5]] += 0.5
+    unpaired = A - np.diag([0, 0, 0, 2, 2, 2])
+    doubled = unpaired + 2 * np.eye(6, k=-3)
     centre = "The vertical plane of symmetry cuts through cells 3 and 8: each keeps two neighbours."
+    wrong_images = {
+        centre: (lost, b),
+        "Cells 3 and 8 have an east neighbour too. It is the image of the west one.": (once, b),
+        "No heat crosses the horizontal plane, so that face drops out of a_P too.": (unpaired, b),
+        "The horizontal plane lies on faces: the image of cell 11 is cell 6.": (doubled, b),
+    }
     # A film with the resistance of half a cell puts the held edges a full cell away.
     film = Convection(1000 / 0.1, 100)
     far = fvm.assemble(SHEET.replace(left=film, right=film), (5, 4))
     return [
-        LinearSystem(whole, ("A", "b", "temperatures"), slips={EXCHANGED: exchanged}),
+        LinearSystem(whole, ("A", "b", "temperatures"), slips=mistaken),
         LinearSystem(
             folded(whole),
             names=("A_2", "b_2"),
             unknowns=[f"cell {n + 1}" for n in kept],
-            slips={centre: (lost, b), EXCHANGED: folded(exchanged), HALF_CELL: folded(far)},
+            slips=wrong_images
+            | {text: folded(system) for text, system in mistaken.items()}
+            | {HALF_CELL: folded(far)},
         ),
     ]
 
@@ -190,12 +237,21 @@ def column() -> list[Kind]:
     def from_the_held_edges(temperatures: Any) -> float:
         return float(np.dot([2, 2, 4, 4], 500 - temperatures))
 
+    full_cell = (
+        "Only half a cell lies between the centre and the film, and you have taken a full one."
+    )
+    distant = COLUMN.replace(bottom=Convection(1 / (1 / 10 + 0.25 / 100), 300))
     slips = {
-        film: fvm.assemble(bare, 2),
+        # Rounded to three figures, the right equations are those of the film alone.
+        f"{film} Then keep five figures.": fvm.assemble(bare, 2),
+        full_cell: fvm.assemble(distant, 2),
+        "The loss to the air is missing.": fvm.assemble(COLUMN.replace(bottom=Insulated()), 2),
         sink: fin([1, 0]),
         f"{sink} The two large faces are insulated.": fin([1, 1]),
     }
-    loss, too_much = (-fvm.steady(body, 2).heat_flow("bottom") for body in (COLUMN, bare))
+    loss, too_much, too_little = (
+        -fvm.steady(body, 2).heat_flow("bottom") for body in (COLUMN, bare, distant)
+    )
     system = fvm.assemble(COLUMN, 2)
     return [
         LinearSystem(system, ("A", "b", "temperatures"), slips=slips, tolerance=1e-4),
@@ -204,6 +260,8 @@ def column() -> list[Kind]:
             loss,
             slips={
                 film: too_much,
+                full_cell: too_little,
+                "That puts the south edge at 500 K. Use your own temperatures.": 10 * 0.01 * 200,
                 "That is the loss of one cell, and two touch the air.": loss / 2,
             },
             follows=[through_the_film, from_the_held_edges],

@@ -95,6 +95,20 @@ def changed(table, row, values):
     return [values if n == row else old for n, old in enumerate(table)]
 
 
+def crossed(table):
+    """With Δx/Δy for Δy/Δx in every conductance, and the heater left as it is."""
+    rows = []
+    for a_W, a_E, a_S, a_N, S_P, S_u, _ in table:
+        a_nb = [4 * a_W, 4 * a_E, a_S / 4, a_N / 4]
+        rows.append([*a_nb, 4 * S_P, S_u - 3 * 40 * S_P, sum(a_nb) - 4 * S_P])
+    return rows
+
+
+def adding(table, watts):
+    """With these watts added to the S_u of each row."""
+    return np.add(table, np.outer(np.broadcast_to(watts, len(table)), np.eye(7)[5]))
+
+
 def column(south, north, b_south, b_north):
     A = [[-south, 1, 1, 0], [1, -south, 0, 1], [1, 0, -north, 1], [0, 1, 1, -north]]
     return {"A": A, "b": [-b_south, -b_south, -b_north, -b_north]}
@@ -135,6 +149,7 @@ WRONG = {
         ({"Q_north": 6400}, "Q_north"),
         ({"Q_north": 6400}, "the west edge lets heat out too"),
         ({"Q_north": 160_000}, "thickness"),
+        ({"table": changed(SQUARE, 1, [10, 10, 0, 10, 0, 1e5, 30])}, "is in W/m²"),
     ],
     "4-04": [
         ({"table": changed(WEST_HARMONIC, 1, [5, 5, 0, 20, 0, 0, 30])}, "cell 2 (a_E, a_P)"),
@@ -142,12 +157,16 @@ WRONG = {
         ({"table": changed(WEST_HARMONIC, 3, [8, 0, 0, 2, 0, 0, 10])}, "exchanged"),
         ({"T_mean": 64}, "the rise above"),
         ({"T_mean": 168}, "half a cell"),
+        ({"T_mean": 360}, "five are held"),
+        ({"table": crossed(WEST_HARMONIC)}, "two directions are exchanged"),
+        ({"table": adding(WEST_HARMONIC, [0] * 8 + [-400] * 4)}, "Δx long"),
     ],
     "4-05": [
         ({"table": changed(EAST_HARMONIC, 3, [2, 0, 0, 8, -10, 400, 20])}, "cell 4"),
         ({"T_mean": 104}, "T_mean"),
         ({"table": changed(EAST_HARMONIC, 3, [2, 0, 0, 8, -10, 400, 20])}, "only one metal"),
         ({"T_mean": 104}, "only one metal"),
+        ({"table": crossed(EAST_HARMONIC)}, "two directions are exchanged"),
     ],
     "4-06": [
         ({"table": changed(RELEASING, 8, [5, 0, 20, 0, -10, 1200, 35])}, "releases is missing"),
@@ -155,10 +174,21 @@ WRONG = {
         ({"Q_east": 3200}, "releases is missing"),
         ({"table": changed(RELEASING, 0, [0, 20, 0, 5, 0, 8, 25])}, "exchanged"),
         ({"Q_east": 11_200}, "includes the thickness"),
+        ({"table": crossed(RELEASING)}, "two directions are exchanged"),
+        ({"table": adding(RELEASING, -16)}, "is a gain"),
+        ({"table": adding(RELEASING, 5000 - 8)}, "is in W/m³"),
+        ({"table": adding(RELEASING, 160 - 8)}, "whole plate"),
+        ({"Q_east": 3040}, "is a gain"),
+        ({"Q_east": 3208}, "there are twenty"),
+        ({"Q_east": 160}, "source alone"),
     ],
     "4-07": [
         ({"b": -np.add.outer([-120, 0, 0, 120], [100, 0, 0, 0, 100]).ravel()}, "sign"),
         ({"A_2": changed(FOLDED, 2, [0, 0.5, -2.5, 0, 0, 2])}, "cuts through"),
+        ({"A_2": changed(FOLDED, 2, [0, 0.5, -3, 0, 0, 2])}, "east neighbour too"),
+        ({"A_2": changed(FOLDED, 3, [2, 0, 0, -5.5, 0.5, 0])}, "drops out of a_P"),
+        ({"A_2": changed(FOLDED, 3, [4, 0, 0, -5.5, 0.5, 0])}, "image of cell 11"),
+        ({"b": -np.add.outer([60, 0, 0, 60], [100, 0, 0, 0, 100]).ravel()}, "Δx long"),
         (
             {
                 "A_2": changed(FOLDED, 0, [-3, 0.5, 0, 2, 0, 0]),
@@ -174,6 +204,12 @@ WRONG = {
         ({"Q_air": 9.59}, "one cell"),
         (column(9.05, 6, 2515, 2000), "only the south edge"),
         (column(9.05, 11.05, 2515, 3515), "large faces"),
+        (column(4.05, 6, 1015, 2000), "keep five figures"),
+        (column(4.0476, 6, 1014.3, 2000), "a full one"),
+        ({"T": [496.66, 496.66, 499.33, 499.33]}, "a full one"),
+        ({"T": [500, 500, 500, 500]}, "air is missing"),
+        ({"Q_air": 18.7}, "a full one"),
+        ({"Q_air": 20}, "at 500 K"),
     ],
 }
 
