@@ -25,6 +25,9 @@ EASTWARD = _channel(3, 0.2, 0.4, Dirichlet(1), Gradient(0))
 WESTWARD = _channel(3, -0.2, 0.4, Gradient(0), Dirichlet(1))
 PARTS = ("A", "b", "values")
 CELLS = [f"cell {n}" for n in range(1, 4)]
+DIRECTION = "Look at the sign of F: the neighbour upstream counts for more."
+WALLS = "The fluid crosses the end faces, so F enters their coefficients as well as 2D."
+INLET = "The fluid crosses the inlet, so the flow adds to its coefficient as well as 2D."
 
 
 def derivation() -> list[Kind]:
@@ -33,6 +36,7 @@ def derivation() -> list[Kind]:
         sp.Function(name)(x, y, z, t) for name in ("rho", "phi", "u", "v", "w", "Gamma", "S")
     )
     axes = {x: u, y: v, z: w}
+    flow, slope = rho * u * phi, Gamma * phi.diff(x)
     carried = sum((rho * speed * phi).diff(s) for s, speed in axes.items())
     spread = sum((Gamma * phi.diff(s)).diff(s) for s in axes)
     rates = {
@@ -40,16 +44,31 @@ def derivation() -> list[Kind]:
         "Γ may vary, so it stays inside the outer derivative.": (
             S - carried + Gamma * sum(phi.diff(s, 2) for s in axes)
         ),
+        "ρ and the velocity may vary, so they stay inside the derivatives.": (
+            S - rho * sum(speed * phi.diff(s) for s, speed in axes.items()) + spread
+        ),
+        "Look at the sign of the diffusion: it runs down the slope.": S - carried - spread,
+        "What is released in the box is missing.": spread - carried,
+        "That has only the faces normal to x. The box has six.": S - (flow - slope).diff(x),
     }
-    fluxes = {"Diffusion runs down the slope.": rho * u * phi + Gamma * phi.diff(x)}
+    fluxes = {
+        "Diffusion runs down the slope.": flow + slope,
+        "That is what the flow carries. Add what diffuses.": flow,
+        "That is what diffuses. Add what the flow carries.": -slope,
+    }
 
     F_w, F_e, D_w, D_e = sp.symbols("F_w F_e D_w D_e", positive=True)
     a_W = D_w * fvm.peclet_weight("central", F_w / D_w) + F_w
     a_E = D_e * fvm.peclet_weight("central", F_e / D_e)
     a_P = a_W + a_E + F_e - F_w
     upwind = "That is the upwind scheme. The central one puts the mean of two cells on the face."
-    direction = "Look at the sign of F: the neighbour upstream counts for more."
     continuity = "That takes F_e = F_w. Keep the two apart."
+    wrong_sums = {
+        continuity: D_w + D_e,
+        "a_P = a_W + a_E holds only if F_e = F_w. Keep the two apart.": a_W + a_E,
+        upwind: D_w + D_e + F_e,
+    }
+    no_flow = "That is the diffusion alone. The flow crosses this face too."
     example = {F_w: 3, F_e: 3, D_w: sp.S.Half, D_e: sp.S.Half}
     (limit,) = sp.solve(a_E.subs(D_e, 1), F_e)
     terms = ["convection", "diffusion", "source", "storage"]
@@ -60,19 +79,32 @@ def derivation() -> list[Kind]:
     return [
         Expression("rate", S - carried + spread, slips=rates),
         Choice("terms", ["diffusion", "storage", "convection"], terms),
-        Expression("J", rho * u * phi - Gamma * phi.diff(x), slips=fluxes),
-        Expression("a_W", a_W, slips={upwind: D_w + F_w, direction: D_w - F_w / 2}),
-        Expression("a_E", a_E, slips={upwind: D_e, direction: D_e + F_e / 2}),
-        Expression("a_P", a_P, slips={continuity: a_W + a_E, upwind: D_w + D_e + F_e}),
+        Expression("J", flow - slope, slips=fluxes),
+        Expression("a_W", a_W, slips={upwind: D_w + F_w, DIRECTION: D_w - F_w / 2, no_flow: D_w}),
+        Expression("a_E", a_E, slips={upwind: D_e, DIRECTION: D_e + F_e / 2}),
+        Expression("a_P", a_P, slips=wrong_sums),
         Expression("S_P", a_W + a_E - a_P, slips={continuity: sp.S.Zero}),
         Choice("compared", ["convection", "diffusion"], terms),
         Numbers("Pe_max", limit, slips={"Only half of F enters each coefficient.": 1}),
         Numbers(
             "phi_P",
             between(a_W, a_E),
-            slips={upwind: between(D_w + F_w, D_e), direction: between(a_E, a_W)},
+            slips={
+                upwind: between(D_w + F_w, D_e),
+                DIRECTION: between(a_E, a_W),
+                "That is the value with no flow. F makes a_W and a_E differ.": between(D_w, D_e),
+            },
         ),
     ]
+
+
+def _rows(N: int, inner: Any, ends: Any, values: Any) -> tuple[Any, Any]:
+    """A and b, from a_W and a_E between cells, and the coefficients and values of the two ends."""
+    a_W, a_E = np.full(N, float(inner[0])), np.full(N, float(inner[1]))
+    a_W[0], a_E[-1] = ends
+    S_u = np.zeros(N)
+    S_u[[0, -1]] = np.multiply(ends, values)
+    return np.diag(a_W[1:], -1) - np.diag(a_W + a_E) + np.diag(a_E[:-1], 1), -S_u
 
 
 def _without_inflow(system: Any, inflow: float) -> dict[str, Any]:
@@ -88,6 +120,17 @@ def central() -> list[Kind]:
     b[-1] -= 0.1
     outlet = {"The flow carries F·ϕ_L out through the last face.": (system.A.toarray(), b)}
     slips = outlet | _without_inflow(system, 0.1 * 2)
+    mistaken = {
+        WALLS: ((0.55, 0.45), (1, 1)),
+        "At the outlet the flow leaves, so F lowers that end's coefficient.": (
+            (0.55, 0.45),
+            (1.1, 1.1),
+        ),
+        "An end face convects the end's own value, and not a mean.": ((0.55, 0.45), (1.05, 0.95)),
+        "Between two cells the face takes their mean: each brings F/2.": ((0.6, 0.4), (1.1, 0.9)),
+        DIRECTION: ((0.45, 0.55), (0.9, 1.1)),
+    }
+    slips |= {text: _rows(5, *a, values=(2, 1)) for text, a in mistaken.items()}
     return [LinearSystem(system, PARTS, slips=slips, tolerance=0.001)]
 
 
@@ -100,6 +143,15 @@ def upwind() -> list[Kind]:
         "Upstream of that face lies the last cell."
     )
     slips = {outlet: (A, system.b)} | _without_inflow(system, 0.1 * 1)
+    mistaken = {
+        INLET: ((0.6, 0.5), (1, 1)),
+        "The outlet's value is downstream, so it acts by diffusion alone.": (
+            (0.6, 0.5),
+            (1.1, 1.1),
+        ),
+        DIRECTION: ((0.5, 0.6), (1, 1.1)),
+    }
+    slips |= {text: _rows(5, *a, values=(1, 0)) for text, a in mistaken.items()}
     return [LinearSystem(system, PARTS, slips=slips, tolerance=0.001)]
 
 
@@ -118,7 +170,25 @@ def open_ended(channel: Problem) -> list[Kind]:
         downwind = [[-0.4, 0.4, 0], [0.2, -0.6, 0.4], [0, 0.2, -1]], [0, 0, -0.8]
         slips["Those coefficients hold for F > 0. Here upstream is on the right."] = downwind
 
+    def mirrored(inner: Any, ends: Any) -> tuple[Any, Any]:
+        """Both pairs are given as upstream, downstream."""
+        A, b = _rows(3, inner, ends, values=(1, 0))
+        return (A, b) if channel is EASTWARD else (A[::-1, ::-1], b[::-1])
+
+    mistaken = {
+        INLET: mirrored((0.6, 0.4), (0.8, 0)),
+        "The inlet is half a cell from the nearest centre, and you have taken a full cell.": (
+            mirrored((0.6, 0.4), (0.6, 0))
+        ),
+        "At the outlet it is the gradient that is zero, and not ϕ.": mirrored((0.6, 0.4), (1, 0.8)),
+    }
+    if channel is WESTWARD:
+        size = "What lies upstream gains the size of F, without its sign."
+        mistaken[size] = mirrored((0.2, 0.4), (0.6, 0))
     release = np.array([0, 0.2, 0])
+    slips |= mistaken
+    slips["The source belongs to question 2. Leave it out here."] = A, b - release
+
     fed = np.linalg.solve(A, b - release)
     central = fvm.steady(channel.replace(source=release), 3, convection="central")
     wrong_values = {
@@ -126,6 +196,8 @@ def open_ended(channel: Problem) -> list[Kind]:
         "That is the central scheme, not upwind.": central.values,
         "Those are in the reverse order. Which end is the inlet?": fed[::-1],
     }
+    for text, (wrong_A, wrong_b) in mistaken.items():
+        wrong_values[text] = np.linalg.solve(wrong_A, wrong_b - release)
     return [
         LinearSystem(system, PARTS, slips=slips),
         Numbers("values_2", fed, labels=CELLS, slips=wrong_values),
@@ -160,14 +232,35 @@ def _transport(
     return fvm.steady(channel, edges=edges, convection=scheme).values
 
 
-def _weighted(
-    weight: Callable[[Any], Any], edges: Any, F: float, Gamma: float, ends: Any, S: Any
+def _power_law(Pe: Any) -> Any:
+    return np.maximum(0, 1 - abs(Pe) / 10) ** 5
+
+
+def _mistaken(
+    edges: Any,
+    F: float,
+    Gamma: float,
+    ends: Any,
+    S: Any,
+    *,
+    weight: Callable[[Any], Any] = _power_law,
+    carried: Callable[[float], Any] = lambda F: (max(F, 0), max(-F, 0)),
+    end_distance: float = 1,
+    end_Pe: float = 1,
 ) -> Any:
-    """The solver with any weight of the signed Péclet number, as a student might mistake it."""
+    """The solver as a student might mistake it.
+
+    `weight` takes the signed Péclet number, and `carried` gives what F adds to a_W and to a_E. The
+    last two multiply the distance and the Péclet number of an end.
+    """
     centres = (edges[:-1] + edges[1:]) / 2
     D = Gamma / np.diff([edges[0], *centres, edges[-1]])
-    kept = D * weight(F / D)
-    a_W, a_E = kept[:-1] + max(F, 0), kept[1:] + max(-F, 0)
+    D[[0, -1]] /= end_distance
+    Pe = F / D
+    Pe[[0, -1]] *= end_Pe
+    kept = D * weight(Pe)
+    from_west, from_east = carried(F)
+    a_W, a_E = kept[:-1] + from_west, kept[1:] + from_east
     A = np.diag(a_W[1:], -1) - np.diag(a_W + a_E) + np.diag(a_E[:-1], 1)
     S_u = S * np.diff(edges)
     S_u[0] += a_W[0] * ends[0]
@@ -183,7 +276,7 @@ def transport() -> list[Kind]:
         "equal cells with no flow": (even, 0.0, 1.0, (7, 1), none),
         "a flow to the right": (even, 3.0, 1.0, (3, 1), none),
         "a flow to the left": (even, -3.0, 1.0, (-1, 2), none),
-        "uneven cells": (uneven, 2.0, 0.5, (0, 1), none),
+        "uneven cells": (uneven, 1.0, 1.0, (2, 6), none),
         "a channel with a source": (uneven, -1.0, 0.5, (1, 4), some),
         "a flow with |Pe| above 10": (uneven, 8.0, 0.5, (2, -1), some),
         "many uneven cells": (many, -6.0, 0.02, (2, 5), 30 * np.cos(7 * many[1:])),
@@ -201,13 +294,30 @@ def transport() -> list[Kind]:
     def absorbed(edges: Any, rho_u: float, Gamma: float, ends: Any, S: Any) -> Any:
         return _transport(edges, rho_u, Gamma, ends, -S)
 
+    def unfed(edges: Any, rho_u: float, Gamma: float, ends: Any, S: Any) -> Any:
+        return _transport(edges, rho_u, Gamma, ends, 0 * S)
+
     slips: dict[str, Callable[..., Any]] = {
         f"That is the {name} scheme, not the power law.": partial(_transport, scheme=name)
         for name in ("central", "upwind", "hybrid", "exponential")
     }
     slips |= {
-        "The weight takes the size of Pe, without its sign.": partial(_weighted, signed),
-        "The weight stops at zero: it is never negative.": partial(_weighted, unbounded),
+        "The weight takes the size of Pe, without its sign.": partial(_mistaken, weight=signed),
+        "The weight stops at zero: it is never negative.": partial(_mistaken, weight=unbounded),
+        "The weight has a fifth power.": partial(
+            _mistaken, weight=lambda Pe: _power_law(Pe) ** 0.2
+        ),
+        "An end is half a cell from the nearest centre, and you have taken a full cell.": partial(
+            _mistaken, end_distance=2
+        ),
+        "An end has its own Pe, from its own D.": partial(_mistaken, end_Pe=2),
+        "Those coefficients hold for F > 0. Here upstream is on the right.": partial(
+            _mistaken, carried=lambda F: (F, 0)
+        ),
+        "It is the neighbour upstream that gains the size of F.": partial(
+            _mistaken, carried=lambda F: (max(-F, 0), max(F, 0))
+        ),
+        "The source is missing from S_u.": unfed,
         "S is per volume: multiply it by the width of the cell.": per_cell,
         "Look at the sign of the source: it adds to S_u.": absorbed,
     }

@@ -19,20 +19,28 @@ def tridiagonal(west, diagonal, east):
     return west * np.eye(n, k=-1) + np.diag(diagonal) + east * np.eye(n, k=1)
 
 
+def five(a_W, a_E, a_P, S_u):
+    """`a_P` is for the first, inner and last cells, and `S_u` for the first and last."""
+    A = tridiagonal(a_W, -np.repeat(a_P, [1, 3, 1]), a_E)
+    return {"A": A, "b": [-S_u[0], 0, 0, 0, -S_u[1]]}
+
+
 def power_law(peclet):
     return max(0, 1 - abs(peclet) / 10) ** 5
 
 
-def solver(share):
+def solver(share, upstream=lambda F: F < 0, end_gap=1):
     """Face by face, with the two ends among the unknowns."""
 
     def transport(edges, F, Gamma, ends, S):
         points = [edges[0], *np.convolve(edges, [0.5, 0.5], "valid"), edges[-1]]
         outflow = np.zeros((len(points), len(points)))
-        for face, gap in enumerate(np.diff(points)):
+        gaps = np.diff(points)
+        gaps[[0, -1]] *= end_gap
+        for face, gap in enumerate(gaps):
             flux = np.zeros(len(points))
             flux[face : face + 2] = Gamma / gap * share(F * gap / Gamma) * np.array([1, -1])
-            flux[face + (F < 0)] += F
+            flux[face + upstream(F)] += F
             outflow[face] += flux
             outflow[face + 1] -= flux
         outflow[[0, -1]] = np.eye(len(points))[[0, -1]]
@@ -98,28 +106,51 @@ WRONG = {
         ({"Pe_max": 1}, "half of F"),
         ({"phi_P": 27.5}, "upwind"),
         ({"phi_P": 140}, "sign of F"),
+        ({"a_W": D_w}, "diffusion alone"),
+        ({"phi_P": 50}, "no flow"),
+        ({"a_P": D_w + D_e}, "That takes F_e = F_w"),
+        ({"a_P": D_w + F_w / 2 + D_e - F_e / 2}, "holds only if"),
+        ({"rate": diffusion - convection}, "released in the box"),
+        ({"rate": S - diffusion - convection}, "sign of the diffusion"),
+        ({"rate": S + (Gamma * phi.diff(x) - rho * u * phi).diff(x)}, "has six"),
+        ({"J": rho * u * phi}, "Add what diffuses"),
+        ({"J": -Gamma * phi.diff(x)}, "Add what the flow carries"),
     ],
     "4-09": [
         ({"b": [-2.2, 0, 0, 0, -1]}, "out through the last face"),
         ({"b": [-2, 0, 0, 0, -0.9]}, "in through the first face"),
         ({"phi": [1.9337, 1.7879, 1.6130, 1.4031, 1.1512]}, "upwind"),
+        (five(0.55, 0.45, [1.45, 1, 1.55], [2, 1]), "crosses the end faces"),
+        (five(0.55, 0.45, [1.55, 1, 1.65], [2.2, 1.1]), "the flow leaves"),
+        (five(0.55, 0.45, [1.5, 1, 1.5], [2.1, 0.95]), "not a mean"),
+        (five(0.6, 0.4, [1.5, 1, 1.5], [2.2, 0.9]), "each brings F/2"),
+        (five(0.45, 0.55, [1.45, 1, 1.55], [1.8, 1.1]), "sign of F"),
     ],
     "4-14": [
         ({"A": tridiagonal(0.6, [-1.6, -1.1, -1.1, -1.1, -1.5], 0.5)}, "printed course"),
         ({"phi": [0.9348, 0.7914, 0.6194, 0.4129, 0.1652]}, "printed course"),
         ({"phi": [0.9421, 0.8006, 0.6276, 0.4163, 0.1579]}, "central"),
+        (five(0.6, 0.5, [1.5, 1.1, 1.6], [1, 0]), "crosses the inlet"),
+        (five(0.6, 0.5, [1.6, 1.1, 1.7], [1.1, 0]), "diffusion alone"),
+        (five(0.5, 0.6, [1.6, 1.1, 1.6], [1, 0]), "sign of F"),
     ],
     "4-10": [
         ({"A": tridiagonal(0.6, [-1.4, -1, -0.4], 0.4)}, "still carries"),
         ({"phi_2": [1, 2, 2]}, "phi_2"),
         ({"phi_2": [0.867, 0.533, 0.533]}, "raises"),
         ({"phi_2": [1.12, 1.52, 1.52]}, "central"),
+        ({"A": tridiagonal(0.6, [-1.4, -1, -1.4], 0.4)}, "gradient that is zero"),
+        ({"b": [-1, -0.2, 0]}, "question 2"),
+        ({"phi_2": [1.22, 1.56, 1.56]}, "a full cell"),
+        ({"phi_2": [1.17, 1.5, 1.5]}, "crosses the inlet"),
     ],
     "4-11": [
         ({"A": [[-0.6, 0.6, 0], [0.6, -1, 0.4], [0, 0.4, -1.4]]}, "which neighbour is upstream"),
         ({"A": tridiagonal(0.4, [-0.4, -1, -1.4], 0.6)}, "still carries"),
         ({"A": tridiagonal(0.2, [-0.4, -0.6, -1], 0.4), "b": [0, 0, -0.8]}, "hold for F > 0"),
         ({"phi_2": [1.13, 1.47, 1.47]}, "reverse order"),
+        ({"A": tridiagonal(0.4, [-0.2, -0.6, -1], 0.2), "b": [0, 0, -0.6]}, "size of F"),
+        ({"phi_2": [2.67, 2.67, 1.67]}, "size of F"),
     ],
     "L15-1": [
         ({"transport": solver(lambda peclet: 1)}, "upwind scheme"),
@@ -129,6 +160,10 @@ WRONG = {
         ({"transport": solver(lambda peclet: (1 - abs(peclet) / 10) ** 5)}, "stops at zero"),
         ({"transport": with_source(lambda S, widths: S / widths)}, "per volume"),
         ({"transport": with_source(lambda S, widths: -S)}, "sign of the source"),
+        ({"transport": with_source(lambda S, widths: 0 * S)}, "source is missing"),
+        ({"transport": solver(lambda peclet: max(0, 1 - abs(peclet) / 10))}, "fifth power"),
+        ({"transport": solver(power_law, end_gap=2)}, "a full cell"),
+        ({"transport": solver(power_law, upstream=lambda F: 0)}, "hold for F > 0"),
     ],
 }
 
