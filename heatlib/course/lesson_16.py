@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from functools import partial
 from typing import Any
 
@@ -22,9 +23,9 @@ def three_cells() -> list[Kind]:
     def run(theta: float, steps: int = 1, plate: Problem = PLATE) -> Any:
         return fvm.transient(plate, 3, t_end=10 * steps, steps=steps, scheme=theta)
 
-    def equations(plate: Problem) -> tuple[Any, Any]:
+    def equations(plate: Problem, rho_c: float = 4e6) -> tuple[Any, Any]:
         """The implicit step, with the storage as one more source."""
-        storage = 4e6 / 10  # ρc/Δt
+        storage = rho_c / 10
         system = fvm.assemble(plate.replace(source=200 * storage, source_slope=-storage), 3)
         return system.A.toarray(), system.b
 
@@ -36,8 +37,13 @@ def three_cells() -> list[Kind]:
         "That is the first step. Take one more.": run(0).values,
         full_cell: run(0, 2, distant).values,
     }
+    no_step = "a_P⁰ is ρc·V/Δt. Divide by the step."
+    no_volume = "a_P⁰ is ρc·V/Δt. Multiply by the volume of a cell."
+    wrong_explicit[no_step] = run(0, 2, PLATE.replace(capacity=4e6 * 10)).values
     wrong_equations = {
         full_cell: equations(distant),
+        no_step: equations(PLATE, rho_c=4e6 * 10),
+        no_volume: equations(PLATE, rho_c=4e6 / 0.01),
         "The old temperatures are missing from the right-hand side.": (A, steady.b),
         "The held face is missing from the right-hand side.": (A, b - steady.b),
         "The storage adds to each a_P too.": (steady.A.toarray(), b),
@@ -48,6 +54,10 @@ def three_cells() -> list[Kind]:
         "That is the loss at the old heat flow. The implicit step uses the new one.": (
             -run(0).balance().stored
         ),
+        "That is the loss of cell 3 alone. The other two cool as well.": (
+            4e6 * 0.01 * (200 - run(1).values[2])
+        ),
+        full_cell: -run(1, 1, distant).balance().stored,
     }
     two_ways = [
         lambda temperatures: 4e6 * 0.01 * np.sum(200 - temperatures),
@@ -56,6 +66,13 @@ def three_cells() -> list[Kind]:
     wrong_cn = {
         "That is the implicit step. Use half of the old heat flows.": run(1).values,
         full_cell: run(0.5, 1, distant).values,
+        "That is the mean of an explicit step and an implicit one. Crank–Nicolson takes the mean "
+        "of the heat flows, at the old temperatures and at its own new ones.": (
+            (run(0).values + run(1).values) / 2
+        ),
+        "The held face acts at both levels, so the whole of its S_u counts.": (
+            run(0.5, 1, PLATE.replace(right=Dirichlet(10))).values
+        ),
     }
     return [
         Numbers("T_explicit", run(0, 2).values, labels=cells, slips=wrong_explicit),
@@ -84,11 +101,18 @@ def bounded() -> list[Kind]:
 
     film = "Between a centre and the fluid lie half a cell and the film, in series."
     full_cell = "A wetted face is half a cell from the centre, and you have taken a full cell."
+    wetted = 2 * Bi / (2 + Bi)
     wrong_limits = {
         film: mistaken(Bi),
         full_cell: mistaken(Bi / (1 + Bi)),
-        "θ is the weight of the new level. The old one has the rest.": mistaken(
-            2 * Bi / (2 + Bi), theta
+        "θ is the weight of the new level. The old one has the rest.": mistaken(wetted, theta),
+        "Those are for θ = 0. In general the old level has only a share.": mistaken(wetted, 1),
+        "1 − 2θ belongs to the limit of stability. Here we ask for the weight of the old level.": (
+            mistaken(wetted, 1 - 2 * theta)
+        ),
+        "Those are for held walls. Here the heat must cross the film too.": mistaken(2),
+        "A wetted face takes the place of a neighbour: a cell has four faces in all.": mistaken(
+            1 + wetted
         ),
     }
     switch = brentq(lambda Bi: _limits(Bi, 0)[0] - _limits(Bi, 0)[2], 0.01, 100)
@@ -100,6 +124,8 @@ def bounded() -> list[Kind]:
         f"Those are the limits of an inner cell. {every_cell}": inner,
         f"Those are the limits of a side cell. {every_cell}": side,
         f"Those are the limits of a corner cell. {every_cell}": corner,
+        "Those are the limits of λ. Turn them into seconds.": np.divide(steps, crossing),
+        film: [crossing / max(4, 2 + 2 * h * 0.005 / 30) for h in films],
     }
     return [
         Expression(
@@ -133,14 +159,25 @@ def _wall(
     dt: float,
     steps: int,
     theta: float,
-    *,
-    mean: str = "harmonic",
 ) -> Any:
     sides: dict[str, Any] = {"left": Convection(h, lambda t: T_inf(t)), "right": Insulated()}
     wall = Problem(edges[-1], conductivity=k, capacity=rho_c, initial=T_start, **sides)
-    return fvm.transient(
-        wall, edges=edges, t_end=steps * dt, steps=steps, scheme=theta, face_mean=mean
-    ).values
+    return fvm.transient(wall, edges=edges, t_end=steps * dt, steps=steps, scheme=theta).values
+
+
+def _with_mean(mean: Callable[[Any, Any], Any], *arguments: Any) -> Any:
+    """The wall with this mean of two conductivities on each inner face, whatever the widths."""
+    edges, k, rho_c, h, T_inf, T, dt, steps, theta = arguments
+    dx = np.diff(edges)
+    inner = mean(k[:-1], k[1:]) / ((dx[:-1] + dx[1:]) / 2)
+    U = np.array([1 / (1 / h + dx[0] / (2 * k[0])), *inner, 0])
+    A = np.diag(inner, -1) - np.diag(U[:-1] + U[1:]) + np.diag(inner, 1)
+    storage = np.diag(rho_c * dx / dt)
+    for n in range(steps):
+        known = (storage + (1 - theta) * A) @ T
+        known[0] += U[0] * (theta * T_inf((n + 1) * dt) + (1 - theta) * T_inf(n * dt))
+        T = np.linalg.solve(storage - theta * A, known)
+    return T
 
 
 def layered_wall() -> list[Kind]:
@@ -182,6 +219,21 @@ def layered_wall() -> list[Kind]:
         """A stronger film makes up for the half cell."""
         return _wall(edges, k, rho_c, 1 / (1 / h - edges[1] / (2 * k[0])), *rest)
 
+    def full_cell(edges: Any, k: Any, rho_c: Any, h: float, *rest: Any) -> Any:
+        """A weaker film adds half a cell."""
+        return _wall(edges, k, rho_c, 1 / (1 / h + edges[1] / (2 * k[0])), *rest)
+
+    def per_volume(edges: Any, k: Any, rho_c: Any, *rest: Any) -> Any:
+        return _wall(edges, k, rho_c / np.diff(edges), *rest)
+
+    def late(*arguments: Any) -> Any:
+        edges, k, rho_c, h, T_inf, T, dt, steps, theta = arguments
+        return _wall(edges, k, rho_c, h, lambda t: T_inf(t + dt), T, dt, steps, theta)
+
+    def counted(*arguments: Any) -> Any:
+        edges, k, rho_c, h, T_inf, T, dt, steps, theta = arguments
+        return _wall(edges, k, rho_c, h, lambda t: T_inf(t / dt), T, dt, steps, theta)
+
     slips: dict[str, Any] = {
         f"You take the air at the {when} of each step. Weight its two values like the rest.": (
             partial(frozen, at)
@@ -191,8 +243,15 @@ def layered_wall() -> list[Kind]:
     slips |= {
         "θ is the weight of the new level.": swapped,
         "Between the first centre and the air lie half a cell and the film, in series.": film_alone,
+        "Only half a cell lies between the first centre and the film.": full_cell,
+        "rho_c is per volume: multiply it by the width of the cell.": per_volume,
+        "Your clock is one step ahead. The first step runs from t = 0 to dt.": late,
+        "T_inf takes a time in seconds, and not the number of a step.": counted,
         "That is the arithmetic mean of the conductivities. Add the resistances instead.": partial(
-            _wall, mean="arithmetic"
+            _with_mean, lambda west, east: (west + east) / 2
+        ),
+        "That harmonic mean is for equal cells. Give each half cell its own width.": partial(
+            _with_mean, lambda west, east: 2 * west * east / (west + east)
         ),
     }
     return [Program("layered_wall", _wall, cases, slips=slips)]
@@ -264,10 +323,10 @@ EXERCISES = [
         figure=_draw_wall,
         aliases={"march": "layered_wall"},
         hints=[
-            "Find one conductance for each face, once, as for a steady wall. The insulated face "
-            "has zero.",
+            "Find one conductance for each face, once, as for a steady wall: add the resistances "
+            "on its two sides, each half cell with its own width. The insulated face has zero.",
             r"Each cell has its own $a_P^0 = \rho c\,\Delta x/\Delta t$. With that, a step is the "
-            "lesson's `take_step`.",
+            "lesson's `take_step`, with `a_P0[P]` in place of `a_P0`.",
             r"The air is part of $Q$, so a step needs it at both its ends, weighted by $\theta$ "
             r"and $1 - \theta$.",
         ],

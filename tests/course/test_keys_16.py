@@ -29,6 +29,22 @@ def film_alone(resistances, dx, k, h):
     return [1 / h, *resistances[1:]]
 
 
+def full_cell(resistances, dx, k, h):
+    return [1 / h + dx[0] / k[0], *resistances[1:]]
+
+
+def per_volume(edges, k, rho_c, *rest):
+    return march(edges, k, rho_c / np.diff(edges), *rest)
+
+
+def by_step_number(edges, k, rho_c, h, air, T, dt, *rest):
+    return march(edges, k, rho_c, h, lambda t: air(t / dt), T, dt, *rest)
+
+
+def equal_halves(resistances, dx, k, h):
+    return [resistances[0], *((dx[:-1] + dx[1:]) / 4 * (1 / k[:-1] + 1 / k[1:]))]
+
+
 def arithmetic(resistances, dx, k, h):
     return [resistances[0], *((dx[:-1] + dx[1:]) / (k[:-1] + k[1:]))]
 
@@ -67,6 +83,11 @@ WRONG = {
         ({"b": [0, 0, 80e3]}, "old temperatures are missing"),
         ({"b": [800e3, 800e3, 800e3]}, "held face is missing"),
         ({"T_cn": [198, 189, 138]}, "a full cell"),
+        ({"T_explicit": [200, 199.1, 166.7]}, "Divide by the step"),
+        ({"A": [[21, -1, 0], [-1, 22, -1], [0, -1, 23]], "b": [4000, 4000, 4040]}, "by the step"),
+        ({"lost": 3.05e6}, "cell 3 alone"),
+        ({"T_cn": [196.5, 189.6, 71.9]}, "mean of the heat flows"),
+        ({"T_cn": np.linalg.solve([[5, -1, 0], [-1, 6, -1], [0, -1, 7]], [800, 800, 440])}, "S_u"),
     ],
     "L16-2": [
         ({"lam_max": [1 / ((1 - theta) * n) for n in (4, 3 + Bi, 2 + 2 * Bi)]}, "in series"),
@@ -79,6 +100,11 @@ WRONG = {
         ({"lam_max": [1 / ((1 - theta) * (4 - n / (1 + Bi))) for n in range(3)]}, "a full cell"),
         ({"lam_max": [1 / (theta * (4 + n * (Bi - 2) / (Bi + 2))) for n in range(3)]}, "new level"),
         ({"lam_max": [1 / (4 - 4 * theta)] * 3}, "the side cell and the corner cell"),
+        ({"lam_max": [1 / (4 + n * (Bi - 2) / (Bi + 2)) for n in range(3)]}, "for θ = 0"),
+        ({"lam_max": [1 / ((1 - theta) * n) for n in (4, 5, 6)]}, "held walls"),
+        ({"lam_max": [1 / (1 - theta) / (4 + 2 * n * Bi / (2 + Bi)) for n in range(3)]}, "in all"),
+        ({"dt_max": [0.25, 0.206]}, "into seconds"),
+        ({"dt_max": [0.833, 0.278]}, "in series"),
     ],
     "L16-3": [
         ({"march": lambda *data: march(*data, moments=(0, 0))}, "at the start"),
@@ -88,6 +114,11 @@ WRONG = {
         ({"march": lambda *data: march(*data[:-1], 1 - data[-1])}, "new level"),
         ({"march": lambda *data: march(*data, change=film_alone)}, "in series"),
         ({"march": lambda *data: march(*data, change=arithmetic)}, "arithmetic mean"),
+        ({"march": lambda *data: march(*data, change=full_cell)}, "Only half a cell"),
+        ({"march": lambda *data: march(*data, moments=(1, 2))}, "one step ahead"),
+        ({"march": lambda *data: march(*data, change=equal_halves)}, "for equal cells"),
+        ({"march": per_volume}, "per volume"),
+        ({"march": by_step_number}, "in seconds"),
     ],
 }
 
