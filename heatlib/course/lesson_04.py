@@ -170,7 +170,7 @@ def _named(term: str, derivative: int, nodes: Sequence[Sequence[int]]) -> list[K
         middle = "The weights 1, −2, 1 are of second order only about their middle node."
         slips[middle] = [2 if len(s) == 3 else order for s, order in zip(nodes, orders)]
     return [
-        Choice(term, words, DIRECTIONS),
+        Choice(term, words, DIRECTIONS, labels=SCHEMES),
         Numbers(f"{term}_orders", orders, tolerance=0, labels=SCHEMES, slips=slips),
     ]
 

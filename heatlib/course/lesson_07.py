@@ -200,6 +200,9 @@ def solver() -> list[Kind]:
         "Look at the sign of the flux: a positive q warms the plate.": scaled(heater=-1),
         "A wall node owns half a slice: the heater's term lacks a factor 2.": scaled(heater=0.5),
         "A wall node owns half a slice: the film's terms lack a factor 2.": scaled(wall=0.5),
+        "A wall node owns half a slice: the heater and the film each lack a factor 2.": scaled(
+            heater=0.5, wall=0.5
+        ),
         "A wall node owns half a slice, so its neighbour counts twice.": _whole_slices,
         "There is one interval fewer than there are nodes.": miscounted,
     }

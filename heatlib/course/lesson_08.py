@@ -203,14 +203,15 @@ def pond() -> list[Kind]:
         "a mild night": (-5.0, 0.08, 8, 20.0, 750),
         "a very cold wall": (-70.0, 0.2, 25, 20.0, 400),
     }
-    slips = {
+
+    def with_alpha(wall: float, L: float, N: int, dt: float, steps: int) -> Any:
+        return _freeze(wall, L, N, dt / 1.9e6, steps)
+
+    slips: dict[str, Callable[..., Any]] = {
         "The half cell at the surface is ice too.": partial(_freeze, skin=0),
         "The node on the surface has only half a cell.": partial(_freeze, skin=1),
-        # On the first case, a program that has α for k gives this same result.
-        "No ice is counted beyond node 0. Does a cell that is still freezing count, by its "
-        "fraction? And is it k, not α, that multiplies the second difference?": partial(
-            _freeze, partly=False
-        ),
+        "A cell that is still freezing counts, by its fraction.": partial(_freeze, partly=False),
+        "It is k, not α, that multiplies the second difference: H is heat.": with_alpha,
         "Once H is negative, the frozen fraction stays at 1.": partial(_freeze, most=np.inf),
     }
     return [Program("freeze", _freeze, cases, slips=slips)]

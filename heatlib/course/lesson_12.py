@@ -155,11 +155,11 @@ def open_end() -> list[Kind]:
         "an open end that starts displaced": (np.array([0, 5, 20, 10.0]), 0.8, 2),
         "a long run from an uneven shape": (along * np.cos(9 * along), 0.9, 60),
     }
-    slips = {
+    slips: dict[str, Any] = {
         "The first step has only half the acceleration.": partial(_open_string, start=1),
         "At the inner nodes the Courant number is squared.": partial(_open_string, power=1),
-        "The shape comes back unchanged, but a string at rest does move in its first step. Is "
-        "that step too simple, or do you stop one step short?": partial(_open_string, start=0),
+        "A string at rest does move in its first step.": partial(_open_string, start=0),
+        "It stops one step short.": lambda shape, nu, steps: _open_string(shape, nu, steps - 1),
         "Your right end stays at zero, as a fixed one does.": partial(_open_string, opens=np.inf),
         "The open end moves in the first step too.": partial(_open_string, opens=1),
         "The open end reads its neighbour at the old level.": partial(_open_string, level=1),

@@ -15,14 +15,15 @@ from .. import _workbook
 from .._checks import option
 from ..course.practice import ALIASES, KINDS
 from ..course.practice.dice import spelling
-from ..exercises import Exercise, practice
-from ..exercises._exercise import form_of, kinds_of
+from ..exercises import practice
+from ..exercises._exercise import blanks_of, form_of
 from ..exercises._lookup import find
 from . import _notebooks as notebooks
 from . import _pictures as pictures
 from ._sheets import HOW_TO, graded_cell, locked
 
 RELEASE, SUBMITTED = "release", "submitted"
+LESSON_LINK = re.compile(r"\[([^]]+)\]\(\.\./[^)]+\.ipynb\)")  # It leads nowhere from a handout.
 KERNEL = {"display_name": "Python 3 (ipykernel)", "language": "python", "name": "python3"}
 OPENING = """\
 # {title}
@@ -100,18 +101,10 @@ def _extract(sheet: NotebookNode, lesson: str, ids: set[str]) -> list[NotebookNo
         if cell.id.startswith("given-"):
             cell.id = cell.metadata.nbgrader.grade_id = f"{cell.id}-of-{lesson}"
         if wanted:
+            cell.source = LESSON_LINK.sub(r"\1", cell.source)
             pictures.attach_linked(cell, _workbook.packaged())
             cells.append(cell)
     return cells if ids.intersection(_ids(sheet)) else []
-
-
-def _asked(exercise: Exercise) -> list[str]:
-    """The names of the blanks: equations for matrices, and no name that TOOLS gives a symbol."""
-    names = {part: part for part in exercise.parts}
-    names |= {part: other for other, part in exercise.aliases.items()}
-    for kind in kinds_of(exercise):
-        names |= {part: name for name, parts in kind.stand_ins.items() for part in parts}
-    return list(dict.fromkeys(names.values()))
 
 
 def _variant(kind: str, seed: str) -> tuple[str, list[NotebookNode]]:
@@ -122,7 +115,7 @@ def _variant(kind: str, seed: str) -> tuple[str, list[NotebookNode]]:
     if exercise.figure:
         statement.source += f"\n\n![The drawing of this exercise](attachment:{name}.png)"
         pictures.attach(statement, f"{name}.png", pictures.png(exercise))
-    parts = _asked(exercise)
+    parts = blanks_of(exercise)
     blanks = [f"# Stuck? Run {variable}.hint()."]
     blanks += [f"{part} = ...  # {form_of(exercise, part)}" for part in parts]
     answers = ", ".join(f"{part}={part}" for part in parts)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 import warnings
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import KW_ONLY, dataclass, field
 from functools import cached_property
@@ -14,7 +14,7 @@ import numpy as np
 
 from .._checks import count, listed
 from ..errors import HeatlibWarning
-from ._kinds._base import Kind, marks_of
+from ._kinds._base import Kind, marks_of, verified
 from ._result import BLANK, CheckFailed, Mark, Markdown, Note, Result, escaped
 
 
@@ -87,6 +87,8 @@ class Exercise:
     def __post_init__(self) -> None:
         self.statement, self.solution = Markdown(self.statement), Markdown(self.solution)
         self._hints_by_part: dict[str, list[str]] = {}
+        if isinstance(self.hints, str):
+            self.hints = [self.hints]
         if isinstance(self.hints, Mapping):
             lists = {parts: listed(hints) for parts, hints in self.hints.items()}
             for parts, hints in lists.items():
@@ -97,7 +99,11 @@ class Exercise:
     @cached_property
     def _kinds(self) -> list[Kind]:
         with _quiet():
-            kinds = list(self.key())
+            found: Any = self.key() if callable(self.key) else self.key
+            kinds = list(found) if isinstance(found, Iterable) else [found]
+            if not all(isinstance(kind, Kind) for kind in kinds):
+                raise TypeError(f"The key of {self.id} should be a list of kinds, such as Numbers.")
+            verified(kinds, {})
         names = [name for kind in kinds for name in kind.names]
         if not names or len(set(names)) != len(names):
             raise ValueError(f"The key of {self.id} has the parts {names}. Give each its own name.")
@@ -127,12 +133,15 @@ class Exercise:
             )
         return self._stand_ins.get(part, (part,))
 
-    def _as_asked(self, parts: Sequence[str]) -> list[str]:
-        """These parts, with the name that may stand in for several."""
+    def _as_asked(self, parts: Sequence[str], explained: bool = True) -> list[str]:
+        """These parts as the statement calls them, with the name that stands in for several."""
         names = {part: part for part in parts}
+        for other, part in self.aliases.items():
+            names |= {part: other} if part in parts and f"`{other}`" in self.statement else {}
         for name, several in self._stand_ins.items():
             if set(several) <= set(parts):
-                names |= dict.fromkeys(several, f"{name} (or {' and '.join(several)})")
+                note = f" (or {' and '.join(several)})" if explained else ""
+                names |= dict.fromkeys(several, name + note)
         return list(dict.fromkeys(names.values()))
 
     def _marks(self, answers: Mapping[str, Any]) -> dict[str, Mark]:
@@ -211,6 +220,11 @@ class Exercise:
 def kinds_of(exercise: Exercise) -> list[Kind]:
     """The exercise's key, for the rest of the library."""
     return exercise._kinds
+
+
+def blanks_of(exercise: Exercise) -> list[str]:
+    """The names under which a handout asks for the answers."""
+    return exercise._as_asked(exercise.parts, explained=False)
 
 
 def form_of(exercise: Exercise, name: str) -> str:

@@ -46,6 +46,15 @@ def by_fitting(x, T, width):
     return [np.polyfit(x[w] - at, T[w], width - 1)[-2] for w, at in zip(nearest, x)]
 
 
+def evenly(x):
+    return (x[1] - x[0]) * np.arange(len(x))
+
+
+def at_the_middles(x, T, width):
+    half = width // 2
+    return np.pad(by_fitting(x, T, width)[half:-half], half, "edge")
+
+
 RIGHT = {
     "3-02": {
         "term_1": T_t("forward 2"),
@@ -136,18 +145,19 @@ WRONG = {
     ],
     "3-41": [
         ({"kind": "hyperbolic"}, "first derivative"),
-        ({"y_term": ["forward", "backward", "backward"]}, "item 2"),
+        ({"y_term": ["forward", "backward", "backward"]}, "scheme 2"),
         ({"x_term_orders": [2, 2, 2]}, "middle node"),
     ],
     "L04-1": [
         ({"slopes": lambda x, T, width: np.gradient(T, x)}, "two ends"),
-        ({"slopes": lambda x, T, width: np.gradient(T, edge_order=2)}, "spacing"),
+        ({"slopes": lambda x, T, width: np.gradient(T, edge_order=2)}, "10 cm apart"),
+        ({"slopes": lambda x, T, width: by_fitting(np.arange(len(x)), T, width)}, "spacing"),
         ({"slopes": lambda x, T, width: np.gradient(T, x[1], edge_order=2)}, "unevenly"),
         ({"slopes": lambda x, T, width: np.gradient(T, x, edge_order=2)}, "width 5"),
-        ({"slopes": lambda x, T, width: np.gradient(T, x[1], edge_order=2)}, "equal the first"),
+        ({"slopes": lambda x, T, width: by_fitting(evenly(x), T, width)}, "equal the first"),
         ({"slopes": lambda x, T, width: np.gradient(T, x, edge_order=2)}, "three sensors"),
         ({"slopes": lambda x, T, width: np.negative(by_fitting(x, T, width))}, "Every sign"),
-        ({"slopes": lambda x, T, width: np.pad(np.gradient(T, x)[1:-1], 1, "edge")}, "middle of"),
+        ({"slopes": lambda x, T, width: at_the_middles(x, T, width)}, "middle of"),
     ],
 }
 

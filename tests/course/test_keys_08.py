@@ -28,12 +28,12 @@ def left_k(k, L, N, hot, emissivity, room):
 
 
 def slope_as_film(k, L, N, hot, emissivity, room):
-    """For a constant k, which is enough to fail."""
+    def surplus(inner):
+        T = np.append(hot, inner)
+        conducted = k((T[:-1] + T[1:]) / 2) * (T[:-1] - T[1:]) * N / L
+        return conducted - 4 * emissivity * 5.67e-8 * T[-1] ** 3 * (T[-1] - room)
 
-    def surplus(T):
-        return k(hot) * (hot - T) / L - 4 * emissivity * 5.67e-8 * T**3 * (T - room)
-
-    return np.linspace(hot, brentq(surplus, hot, room), N + 1)
+    return np.append(hot, fsolve(surplus, np.linspace(hot, room, N + 1)[1:], xtol=1e-12))
 
 
 def freeze(wall, L, N, dt, steps, skin=0.5):

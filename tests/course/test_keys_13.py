@@ -21,7 +21,9 @@ def slab(edges, k, S, h, air, arithmetic=False, half=0.5, unweighted=False):
             series = (dx[i] / k[i] + dx[i + 1] / k[i + 1]) / 2
             if unweighted:
                 series = (dx[i] + dx[i + 1]) * (1 / k[i] + 1 / k[i + 1]) / 4
-            T.append(T[-1] - q * (2 * dx[i] / (k[i] + k[i + 1]) if arithmetic else series))
+            if arithmetic:
+                series = (dx[i] + dx[i + 1]) / (k[i] + k[i + 1])
+            T.append(T[-1] - q * series)
         q += S[-1] * dx[-1]
         return q - h[1] * (T[-1] - q * half * dx[-1] / k[-1] - air[1]), T, (entering, -q)
 

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 import sympy as sp
 
-from heatlib import Dirichlet, Gradient, Insulated, Problem, fdm
+from heatlib import Convection, Dirichlet, Flux, Gradient, Insulated, Problem, fdm
 from heatlib.exercises import (
     Choice,
     DifferenceEquation,
@@ -84,7 +84,9 @@ def test_one_value_too_many_is_not_always_a_comma():
 
 
 def test_an_overwritten_symbol_is_recognised():
-    assert "It has no λ. If you have given a value" in said(Expression("a", lam * r), 0.25 * r)
+    assert "It has no β. If you have given a value" in said(
+        Expression("a", sp.Symbol("beta") * r), 0.25 * r
+    )
     scheme = T[n + 1, i] - T[n, i] - lam * (T[n, i - 1] - 2 * T[n, i] + T[n, i + 1])
     assert "It has no λ" in said(DifferenceEquation("a", scheme), scheme.subs(lam, 0.25))
     for truth in (True, False, np.True_):
@@ -108,11 +110,22 @@ def test_the_ends_of_an_interval_in_text():
     kind = Range("a", "lam <= 1/2")
     assert passes(kind, "]0, 1/2]") and passes(kind, "(0; 0,5]") and passes(kind, "2λ ≤ 1")
     assert "limit itself" in said(kind, "]0, 1/2[")
+    for text in ("λ ∈ ]0, 1/2]", "lam <= 5*10^-1", "lam <= 5E-1", "]0, 1/4] U [1/4, 1/2]"):
+        assert passes(kind, text), text
 
 
 @pytest.mark.parametrize(
     "text",
-    ["conditionally stable", "lam", "1 < 2", "lam <", "lam.real < 1", "lam < 9**9**9", "(" * 150]
+    [
+        "not stable if lam <= 1/2",
+        "conditionally stable",
+        "lam",
+        "1 < 2",
+        "lam <",
+        "lam.real < 1",
+        "lam < 9**9**9",
+        "(" * 150,
+    ]
     + ["__import__('os') < lam", "lam < 1/0", "[a, b]", "lam < 1 or 3", "lam < 1e999", "", "\0"],
 )
 def test_other_text_is_no_range(text):
@@ -216,6 +229,8 @@ def test_half_of_a_symmetric_body_has_its_own_message():
     assert "symmetry" in said(kind, A=[[-3, 1], [2, -3]], b=[-60, 0])
     assert "symmetry" in said(kind, T=[180 / 7, 120 / 7])
     assert "symmetry" not in said(kind, T=[30, 20])
+    tied = [T[3] - 3 * T[1] + 60, 2 * T[1] - 3 * T[3], T[2] - T[1], T[4] - T[3]]
+    assert "no use of symmetry" in said(kind, equations=tied)
 
 
 def test_the_helpers_say_what_stops_them():
@@ -251,3 +266,67 @@ def test_a_program_with_a_slip_fails_within_a_loose_tolerance():
     slips = {"Not quite.": lambda a: 1.001 * a}
     kind = Program("f", lambda a: a, {"one": (2.0,)}, tolerance=0.01, slips=slips)
     assert "Not quite." in said(kind, lambda a: 1.001 * a) and passes(kind, lambda a: 1.003 * a)
+
+
+def test_a_slip_in_a_program_must_explain_every_small_case():
+    cases, slips = {"a": (0.5,), "b": (3,)}, {"The half is missing.": lambda x: x**2}
+    kind = Program("f", lambda x: x**2 / 2, cases, slips=slips)
+    assert "half" in said(kind, lambda x: x * x) and "half" not in said(kind, lambda x: x / 2)
+
+
+def test_the_students_own_names_show_whether_a_symbol_was_overwritten():
+    kind = Exercise("a", lambda: [Expression("a", lam * r)])
+    overwritten, intact = ({"kind": kind, "r": r, "lam": value} for value in (0.25, lam))
+    assert "Your lam is now the number 0.25" in repr(eval("kind.check(a=lam * r)", overwritten))
+    assert eval("kind.check(a=r)", intact).feedback["a"].endswith("It has no λ.")
+
+
+@pytest.mark.parametrize("value", [np.nan, np.inf, sp.sqrt(-2)])
+def test_a_single_number_that_is_none(value):
+    assert said(Numbers("T", 1), value) == "It is not a real, finite number."
+
+
+def test_a_film_that_hides_within_the_tolerance_cannot_be_dropped():
+    wall = Problem(0.1, conductivity=50, left=Flux(1000), right=Convection(5, 20))
+    kind = LinearSystem(fdm.assemble(wall, 2))
+
+    def rows(diagonal):
+        return [2 * T[2] - 2 * T[1] + 2, T[1] - 2 * T[2] + T[3], 2 * T[2] - diagonal * T[3] + 0.2]
+
+    assert passes(kind, equations=rows(2.01), T=[222, 221, 220])
+    for diagonal in (2, 2.005):
+        assert "sensitive" in said(kind, equations=rows(diagonal))
+
+
+def test_signs_count_in_a_choice():
+    kind = Choice("a", "T1 > T2", ["T1 > T2", "T1 < T2"])
+    assert passes(kind, "t1>t2") and not passes(kind, "T1 < T2")
+    assert passes(Choice("a", "-1", ["-1", "0"]), -1) and not passes(Choice("a", "-1", ["-1"]), "1")
+
+
+def test_a_whole_number_in_a_formula_is_exact_or_correctly_rounded():
+    assert passes(Expression("a", 40.02 * r + 3), 40 * r + 3)
+    assert not passes(Expression("a", r / 720), r / 721)
+    assert not passes(Expression("a", 273 + r), 274 + r)
+
+
+def test_each_number_is_held_to_its_own_size():
+    assert not passes(Numbers("a", [1e-7, 1e5]), [5e-7, 1e5]) and passes(Numbers("a", 0), 5e-17)
+
+
+def test_a_route_that_rounding_breaks_excuses_nothing():
+    key = [Numbers("T", 49.96), Numbers("Q", 25, follows=lambda T: 1 / (50 - T))]
+    bar = Exercise("bar", lambda: key)
+    assert bar.check(T=50, Q=25) and not bar.check(T=50, Q=-12345)
+
+
+def test_small_remarks_are_true():
+    assert "Give only the 2" in said(Numbers("T", [80, 60]), [100, 80, 60, 40])
+    assert "power of ten" in said(Numbers("a", [1e-5, 2e-7]), [1e-5, 2e-6])
+    assert "exact" not in said(Numbers("orders", [1, 2], tolerance=0), [1, 1])
+    assert "%" not in said(Numbers("steps", 456, tolerance=0.15), 228)
+    assert passes(Range("a", sp.Eq(r, 1), r), 1) and not passes(Range("a", "r <= 1", r), 1)
+    scheme = DifferenceEquation("a", T[n + 1, i] - (T[n, i - 1] + T[n, i + 1]) / 2)
+    assert "give both" in said(scheme, (T[n, i - 1] + T[n, i + 1]) / 2)
+    pair = Program("f", lambda: (1.0, np.ones(2)), {"nothing": ()})
+    assert "should return 2 results" in said(pair, lambda: np.ones(2))

@@ -11,7 +11,7 @@ from .._result import Mark, right, wrong
 Answers = Mapping[str, Any]  # by the name of the part
 
 
-class Unreadable(Exception):
+class Unreadable(ValueError):
     """An answer is not the sort of thing that was asked for. The message is the feedback."""
 
 
@@ -26,6 +26,20 @@ def series(items: Iterable[Any], most: int = 4, last: str = "and") -> str:
 def counted(noun: str, items: Sequence[Any]) -> str:
     """The items after their noun: "item 2", "items 1 and 3"."""
     return f"{noun}{'s' * (len(items) > 1)} {series(items)}"
+
+
+def feedback_on(name: str, slips: Any) -> Mapping[str, Any]:
+    """The `slips` of a part, if they are in the right form."""
+    if slips is not None and not (
+        isinstance(slips, Mapping) and all(type(k) is str for k in slips)
+    ):
+        raise TypeError(f"The slips of {name} should be a dict: {{feedback: wrong answer}}.")
+    return slips or {}
+
+
+def one_each(name: str, labels: Sequence[str] | None, size: int) -> None:
+    if labels is not None and len(labels) != size:
+        raise ValueError(f"{name} has {size} items, and {len(labels)} names. Give one for each.")
 
 
 class Kind:
@@ -52,6 +66,10 @@ class Kind:
         """The mark of a kind that has a single part."""
         raise NotImplementedError
 
+    def verify(self, earlier: Answers) -> Answers:
+        """Raise if the key is faulty. Return its parts' right numbers, as `earlier` has others'."""
+        return {}
+
     def form(self, name: str) -> str:
         """How to type a part, in a few words that give nothing away."""
         return ""
@@ -67,6 +85,17 @@ def marks_of(kinds: Sequence[Kind], given: Answers, accepted: Answers) -> dict[s
             marks |= kind.mark(own, accepted)
             accepted |= {n: m.value for n, m in marks.items() if m.value is not None}
     return marks
+
+
+def verified(kinds: Sequence[Kind], earlier: Answers) -> Answers:
+    """Verify each kind in turn, so that a fault shows before any student's answer meets it."""
+    values = dict(earlier)
+    for kind in kinds:
+        try:
+            values |= kind.verify(values)
+        except Unreadable as error:
+            raise ValueError(f"A slip of {series(kind.names)} cannot be read. {error}") from None
+    return values
 
 
 class Either(Kind):
@@ -88,6 +117,9 @@ class Either(Kind):
         self.names = names.pop()
         self.first = next(iter(self.readings.values()))
         self.stand_ins = {n: parts for kind in self.first for n, parts in kind.stand_ins.items()}
+
+    def verify(self, earlier: Answers) -> Answers:
+        return [verified(kinds, earlier) for kinds in self.readings.values()][0]
 
     def form(self, name: str) -> str:
         return next(k.form(name) for k in self.first if name in [*k.names, *k.stand_ins])
@@ -125,4 +157,9 @@ class Custom(Kind):
             fault = self.fault(answer)
         except Exception as error:
             return wrong(f"Trying it raised {type(error).__name__}: {error}")
+        if fault is not None and not (fault and isinstance(fault, str)):
+            raise TypeError(
+                f"The test of {self.names[0]} returned {fault!r}. Return the feedback as text, "
+                "or None for a right answer."
+            )
         return right() if fault is None else wrong(fault)

@@ -7,10 +7,12 @@ import unicodedata
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
+import numpy as np
+
 from ..._checks import listed, option
 from .._result import Mark, right, wrong
-from ._base import Answers, Kind, Unreadable, counted, series
-from ._forms import TRUTHS, described, in_order
+from ._base import Answers, Kind, Unreadable, one_each, series
+from ._forms import TRUTHS, described, in_order, places
 
 # Other ways to say an option. One phrase may serve several: backward Euler is backward in one
 # exercise, and implicit in another.
@@ -45,6 +47,11 @@ FILLERS = set(
     "a an the it is of in one sided scheme method difference differences equation pde term type "
     "le la l un une de d en c est il elle schema methode terme edp decentre decentree".split()
 )
+SIGNS = re.compile(r"[^\w\s'–-]|\d|(?<!\w)[–-]|[–-](?!\w)")
+
+
+def _bare(phrase: str) -> str:
+    return "".join(phrase.replace("−", "-").lower().split())
 
 
 def _plain(phrase: str) -> str:
@@ -59,10 +66,13 @@ def meaning(
     """The option that a phrase means, if any."""
     if isinstance(phrase, TRUTHS):
         phrase = "yes" if phrase else "no"
+    options = list(options)
+    if any(SIGNS.search(name) for name in options):  # Every character counts, as in "T1 > T2".
+        spelt = {**(synonyms or {}), **{name: name for name in options}}
+        return {_bare(other): name for other, name in spelt.items()}.get(_bare(str(phrase)))
     if not isinstance(phrase, str):
         return None
-    options = list(options)
-    others = {other: name for name in options for other in SYNONYMS.get(name, "").split(", ")}
+    others = {o: name for name in options for o in SYNONYMS.get(name.lower(), "").split(", ")}
     others |= {**(synonyms or {}), **{name: name for name in options}}
     aliases = {_plain(other): name for other, name in others.items() if other}
     for wording in (phrase, _plain(phrase)):
@@ -78,6 +88,8 @@ class Choice(Kind):
 
     The usual French and English for the course's terms are understood.
 
+    labels
+        The names of a list's items: for the feedback, and as the keys of an answer in a dict.
     remarks
         The feedback on a wrong option: {option: feedback}.
     synonyms
@@ -95,12 +107,18 @@ class Choice(Kind):
         key: Any,
         options: Sequence[str] = ("yes", "no"),
         *,
+        labels: Sequence[str] | None = None,
         remarks: Mapping[str, str] | None = None,
         synonyms: Mapping[str, str] | None = None,
     ) -> None:
         self.names, self.options = (name,), list(options)
         self.remarks, self.synonyms = remarks or {}, synonyms
         self.key = [meaning(word, options) or option(name, word, options) for word in listed(key)]
+        self.labels = labels
+        one_each(name, labels, len(self.key))
+        for word in [*self.remarks, *(synonyms or {}).values()]:
+            if word not in self.options:
+                raise ValueError(f"{word!r} is no option of {name}. Spell it as in {self.options}.")
         self.choices = series((f'"{choice}"' for choice in options), most=99, last="or")
 
     def form(self, name: str) -> str:
@@ -113,7 +131,7 @@ class Choice(Kind):
         return found
 
     def judge(self, answer: Any, accepted: Answers) -> Mark:
-        answer = in_order(answer, [f"item {n + 1}" for n in range(len(self.key))])
+        answer = in_order(answer, self.labels or [f"item {n + 1}" for n in range(len(self.key))])
         if isinstance(answer, str) and self.key[1:]:
             answer = re.split("[,;/]", answer)
         several = isinstance(answer, list | tuple)
@@ -124,7 +142,7 @@ class Choice(Kind):
         off = [n for n, word in enumerate(words) if word != self.key[n]]
         if not off:
             return right()
-        where = f"Look again at {counted('item', [n + 1 for n in off])}."
+        where = f"Look again at {places(np.not_equal(words, self.key), self.labels)}."
         if len(self.options) == 2:  # To name a wrong item would be to answer it.
             where = f"{len(off)} of the {len(words)} {'are' if off[1:] else 'is'} wrong."
         # A remark is made only if it fits every wrong item.

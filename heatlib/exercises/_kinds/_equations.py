@@ -74,6 +74,11 @@ def with_right_sides(left: Any, right: Any) -> list[Any]:
         return []
 
 
+def are_right_sides(equations: Any, values: Any) -> bool:
+    """Whether these values only repeat the right sides of these equations."""
+    return [getattr(equation, "rhs", None) for equation in _items(equations)] == _items(values)
+
+
 def _place(value: Any, stepped: Collection[tuple[int, ...]]) -> Place:
     numbers = numbers_in(value)
     moving = [k for k in getattr(value, "indices", ()) if not k.is_Integer]

@@ -11,11 +11,13 @@ import numpy as np
 import sympy as sp
 
 from .._result import Mark, right, wrong
-from ._base import Answers, Kind, Unreadable, series
+from ._base import Answers, Kind, Unreadable, feedback_on, one_each, series
 from ._decimals import Formulas
 from ._forms import as_formula, entries, in_order, is_function, parameters_of, places, shaped
-from ._rounding import EXACT, NEAR, PAPER, SAME, within
+from ._rounding import EXACT, NEAR, PAPER, SAME, fraction, within
 from ._sampling import Points, Symbols, is_rounded, name_of, names_in
+
+FLAT = 1e-3  # A key that varies by less than this fraction tells too little.
 
 
 class Values(Formulas):
@@ -38,7 +40,7 @@ class Expression(Kind):
     where
         Symbols that follow from others, so that the answer may be in either: `{lam: dt / dx**2}`.
     boundaries
-        Where it must hold exactly, however it is rounded: `[{r: R}]`.
+        Where it must hold exactly, unless every decimal is a correct rounding: `[{r: R}]`.
     labels
         The names of a list's items: for the feedback, and as the keys of an answer in a dict.
     slips
@@ -63,18 +65,29 @@ class Expression(Kind):
         slips: Mapping[str, Any] | None = None,
         tolerance: float = PAPER,
     ) -> None:
-        self.names, self.tolerance, self.slips = (name,), tolerance, slips or {}
-        self.points, self.labels = Points(12, ranges, where), labels
-        self.key, self.symbols = self._sampled(key)
+        self.names, self.tolerance = (name,), fraction(name, tolerance)
+        self.slips, self.labels = feedback_on(name, slips), labels
+        self.points = Points(12, ranges, where)
+        self.key, self.symbols = self._sampled(key, self.points)
         self.finest = SAME if is_function(key) or is_rounded(self._entries(key)) else EXACT
+        one_each(name, labels, self.key[0].size)
         if not np.isfinite(self.key).all():
             raise ValueError(f"The key of {name} is not finite everywhere. Narrow its ranges.")
-        self.boundaries = {
-            series(f"{symbol} = {value}" for symbol, value in place.items()): Expression(
-                name, key, ranges=ranges, where={**(where or {}), **place}, tolerance=0
+        if self.symbols and abs(self._errors(self.key, self.key[[0] * 12])).max() < FLAT:
+            raise ValueError(
+                f"The key of {name} hardly changes where it is compared, so a wrong formula could "
+                "pass. Give ranges= that suit its symbols."
             )
-            for place in boundaries
-        }
+        self.boundaries = {}
+        for place in boundaries:
+            there = Points(12, ranges, {**(where or {}), **place})
+            text = series(f"{symbol} = {value}" for symbol, value in place.items())
+            self.boundaries[text] = there, self._sampled(key, there)[0]
+
+    def verify(self, earlier: Answers) -> Answers:
+        if any(slip.shape != self.key.shape for slip in self._slips.values()):
+            raise Unreadable("It should have as many items as the key.")
+        return {}
 
     def form(self, name: str) -> str:
         return "a list of formulas" if self.key[0].size > 1 else "a formula"
@@ -82,12 +95,12 @@ class Expression(Kind):
     def _entries(self, answer: Any) -> np.ndarray:
         return entries(answer)
 
-    def _sampled(self, key: Any) -> tuple[np.ndarray, set[str]]:
+    def _sampled(self, key: Any, points: Points) -> tuple[np.ndarray, set[str]]:
         """The values and the symbols of a key or a slip."""
         if is_function(key):
-            return self.points.call(key), set(map(name_of, parameters_of(key)))
+            return points.call(key), set(map(name_of, parameters_of(key)))
         array = self._entries(key)
-        return self.points.of(array), names_in(array)
+        return points.of(array), names_in(array)
 
     def _arranged(self, array: np.ndarray) -> np.ndarray:
         return shaped(array, self.key.shape[1:])
@@ -113,7 +126,7 @@ class Expression(Kind):
         except Unreadable:
             formulas = None
         try:
-            values, symbols = self._sampled(answer)
+            values, symbols = self._sampled(answer, self.points)
         except Exception as error:
             if formulas is None:
                 raise Unreadable(f"Your function raised {type(error).__name__}: {error}") from None
@@ -126,16 +139,18 @@ class Expression(Kind):
         size = np.maximum(abs(key), abs(key).mean(axis=0))
         return (values - key) / np.where(size > EXACT * size.max(), size, size.max() or 1)
 
-    def _off(self, answer: Formulas, key: np.ndarray, tolerance: float) -> np.ndarray:
+    def _off(
+        self, answer: Formulas, key: np.ndarray, tolerance: float, strictly: bool = False
+    ) -> np.ndarray:
         """Where it differs from a key, by more than this tolerance explains."""
         if isinstance(answer, Values):
             return ~(abs(self._errors(answer.values, key)) <= max(tolerance, SAME))
-        errors = answer.least_errors(lambda values: self._errors(values, key), tolerance)
-        return ~(abs(errors) <= (SAME if answer.rounded else self.finest))
+        errors = answer.least_errors(lambda values: self._errors(values, key), tolerance, strictly)
+        return ~(abs(errors) <= self.finest)
 
     @cached_property
     def _slips(self) -> dict[str, np.ndarray]:
-        return {text: self._sampled(slip)[0] for text, slip in self.slips.items()}
+        return {text: self._sampled(slip, self.points)[0] for text, slip in self.slips.items()}
 
     def _slip(self, answer: Formulas, tolerance: float) -> str:
         for text, slip in self._slips.items():
@@ -154,6 +169,16 @@ class Expression(Kind):
                 return "It is off by a constant factor."
         return ""
 
+    def _broken_boundary(self, answer: Formulas) -> str:
+        if not self.boundaries or isinstance(answer, Values):
+            return ""
+        if not self._off(answer, self.key, self.tolerance, strictly=True).any():
+            return ""
+        for place, (points, key) in self.boundaries.items():
+            if not (abs(answer.at(points) - key) <= SAME * abs(self.key).mean()).all():
+                return place
+        return ""
+
     def judge(self, answer: Any, accepted: Answers) -> Mark:
         given = self._read(answer)
         if not self._off(given, self.key, 0).any():
@@ -162,9 +187,8 @@ class Expression(Kind):
         off = self._off(given, self.key, self.tolerance)
         slip = self._slip(given, self.tolerance if off.any() else 0)
         if not off.any() and not slip:
-            for place, boundary in self.boundaries.items():
-                if not boundary.judge(answer, accepted).passed:
-                    return wrong(f"Its {what} break the condition at {place}, which is exact.")
+            if place := self._broken_boundary(given):
+                return wrong(f"Its decimals break the condition at {place}. Round them with care.")
             return right(f"with its {what} to {within(self.tolerance)}")
         off = off if off.any() else self._off(given, self.key, 0)
         # Moving the decimals spreads an error, so show where it is plain without that.
@@ -213,11 +237,13 @@ class SeriesCoefficients(Expression):
         self.index, self.counts = name_of(index), np.arange(first, first + 12)
         spans = {self.index: self.counts.tolist(), **(ranges or {})}
         super().__init__(name, key, ranges=spans, **options)
+        if self.symbols and self.index not in self.symbols:
+            raise ValueError(f"The key of {name} has no {index}. Name its counter with index=.")
 
-    def _sampled(self, key: Any) -> tuple[np.ndarray, set[str]]:
-        if isinstance(key, np.ndarray):
-            return key[:12].astype(complex), {self.index}
-        return super()._sampled(key)
+    def _sampled(self, key: Any, points: Points) -> tuple[np.ndarray, set[str]]:
+        if np.shape(key) == (12,):
+            return np.array(key, complex), {self.index}
+        return super()._sampled(key, points)
 
     def _errors(self, values: np.ndarray, key: np.ndarray) -> np.ndarray:
         size = abs(key)  # The last terms count as much as the first.

@@ -36,6 +36,8 @@ def expression(value: Any) -> sp.Expr:
         value.lhs, sp.Symbol | sp.Indexed | AppliedUndef | sp.Derivative
     ):
         value = value.rhs
+    if isinstance(value, sp.Equality):
+        raise Unreadable("That is an equation. Give just the formula for what is asked.")
     if isinstance(value, np.generic):
         value = value.item()
     if isinstance(value, int | float | complex | Fraction) and not isinstance(value, bool):

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -11,10 +11,10 @@ import numpy as np
 from .._result import Mark, right, wrong
 from . import _system_answers as answers
 from ._base import Answers, Kind, Unreadable, counted, series
-from ._equations import are_equations, with_right_sides
+from ._equations import are_equations, are_right_sides, with_right_sides
 from ._forms import as_formula, entries
 from ._rounding import EXACT, within
-from ._rows import Comparison, Slips
+from ._rows import Comparison
 from ._sampling import names_in
 from ._system_key import SystemKey
 
@@ -46,6 +46,11 @@ class Equations(Kind):
             return "a list of rows"
         return "a list of formulas" if self.key.symbols else "a list of numbers"
 
+    def verify(self, earlier: Answers) -> Answers:
+        for _, slip in self.key.own_slips:
+            self.key.sampled(self.key.rows_of(slip))
+        return {}
+
     def _columns(self, name: str) -> list[int]:
         """Where a block stands in the key's rows."""
         start = self.block_names.index(name) * self.key.size
@@ -67,9 +72,7 @@ class Equations(Kind):
         points = self.key.points
         remark = points.strangers(names_in(array), self.key.symbols)
         remark = remark or points.lacking(found.given.symbols, names_in(self.key.rows[:, columns]))
-        if not remark and found.tolerance != EXACT and found.is_near():
-            return f"Each number must be right to {within(found.tolerance)}."
-        return remark
+        return remark or found.on_rounding() or self.key.on_same_solution(found)
 
     def _read_blocks(self, given: Answers) -> tuple[dict[str, np.ndarray], dict[str, Mark]]:
         """The blocks that have the key's size, and a mark for each of the others."""
@@ -86,13 +89,18 @@ class Equations(Kind):
         return fitting, marks
 
     def _mark_block(
-        self, name: str, array: np.ndarray, span: slice, found: Comparison, slips: Slips
+        self,
+        name: str,
+        array: np.ndarray,
+        span: slice,
+        found: Comparison,
+        diagnose: Callable[[slice], str],
     ) -> Mark:
         off = found.off[:, span]
         if not off.any():
             return self._passing(found)
         where = f"{self._subject(off)} in {name}."
-        if slip := found.diagnosis(slips, span):
+        if slip := diagnose(span):
             return wrong(where, slip, faults=off.sum())
         alone = not found.lead and None not in self.block_names[:-1]
         advice = f"If you have rescaled or reordered the equations, give {self.names[0]} too."
@@ -108,13 +116,15 @@ class Equations(Kind):
         scalable = None not in self.block_names[:-1] and self.block_names[0] in arrays
         lead, signs = (self.key.size, (1,)) if scalable else (0, self.signs)
         try:
-            found, slips = self.key.compared(np.hstack(list(arrays.values())), columns, lead, signs)
+            found, diagnose = self.key.compared(
+                np.hstack(list(arrays.values())), columns, lead, signs
+            )
         except Unreadable as error:
             return marks | dict.fromkeys(arrays, wrong(str(error), faults=self.key.size))
         for name, array in arrays.items():
             start = columns.index(self._columns(name)[0])
             span = slice(start, start + array.shape[1])
-            marks[name] = self._mark_block(name, array, span, found, slips)
+            marks[name] = self._mark_block(name, array, span, found, diagnose)
         return marks
 
     def _mark_together(self, blocks: Sequence[Any]) -> Mark:
@@ -130,7 +140,7 @@ class Equations(Kind):
             if answers.are_matrices(self.key, answer, len(self.asked)):
                 return self._mark_together(answer)
             rows, terms = answers.equation_rows(self.key, answer)
-            found, slips = self.key.compared(rows, ALL, lead=rows.shape[1] - 1)
+            found, diagnose = self.key.compared(rows, ALL, lead=self.key.size)
         except Unreadable as error:
             return wrong(str(error), faults=100)
         if not found.off.any():
@@ -139,7 +149,7 @@ class Equations(Kind):
         where = f". Look at {series(np.compress(first, terms))}{' in the first' * bool(others)}."
         if not found.off[:, :-1].any():
             where = ", in the known term."
-        remark = found.diagnosis(slips) or self._remark(found, rows, ALL)
+        remark = diagnose(ALL) or self._remark(found, rows, ALL)
         return wrong(self._subject(found.off) + where, remark, faults=found.off.sum())
 
     def _mark_in_place_of_matrix(self, blocks: Answers) -> dict[str, Mark]:
@@ -148,6 +158,8 @@ class Equations(Kind):
         rest = {n: block for n, block in blocks.items() if not are_equations(block, self.key.data)}
         if whole := with_right_sides(equations, rest.get(self.asked[-1])):
             equations, rest = whole, {}
+        elif are_right_sides(equations, rest.get(self.asked[-1])):
+            del rest[self.asked[-1]]
         marks = dict.fromkeys(self.asked, self._mark_equations(equations))
         return marks | self._mark_matrices(rest)
 

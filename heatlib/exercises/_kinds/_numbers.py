@@ -9,9 +9,9 @@ import numpy as np
 
 from ..._checks import listed
 from .._result import Mark, right, wrong
-from ._base import Answers, Kind, series
+from ._base import Answers, Kind, Unreadable, feedback_on, one_each, series
 from ._forms import entries, in_order, parameters_of, places, shaped
-from ._rounding import NEAR, PAPER, Reading, close, gap, nearly, within
+from ._rounding import NEAR, PAPER, Reading, close, fraction, gap, nearly, on_near_miss, within
 from ._sampling import Points, names_in
 
 POINT = Points(1)
@@ -50,30 +50,63 @@ class Numbers(Kind):
         slips: Mapping[str, Any] | None = None,
         follows: Route | Sequence[Route] = (),
     ) -> None:
-        self.names, self.tolerance, self.slack, self.labels = (name,), tolerance, slack, labels
-        self.key = POINT.real(entries(key))[0]
-        self.slips, self.follows = slips or {}, listed(follows)
+        self.names, self.slack, self.labels = (name,), slack, labels
+        if names_in(entries(key)):
+            raise ValueError(f"The key of {name} has symbols in it. Make it an Expression.")
+        self.key, self.tolerance = POINT.real(entries(key))[0], fraction(name, tolerance)
+        self.slips, self.follows = feedback_on(name, slips), listed(follows)
+        one_each(name, labels, self.key.size)
         bounds = [within(tolerance)] if tolerance else []
         self.bound = " or ".join(bounds + [f"within ±{slack:g}"] * bool(slack))
 
     def form(self, name: str) -> str:
         return "a list of numbers" if self.key.size > 1 else "a number"
 
+    def verify(self, earlier: Answers) -> Answers:
+        (name,) = self.names
+        list(Numbers.named_slips(self))
+        for route in self.follows:
+            if unknown := set(parameters_of(route)) - earlier.keys():
+                raise ValueError(
+                    f"{name} follows from {series(sorted(unknown))}. Name each argument after an "
+                    "earlier part that is in numbers."
+                )
+            value = np.array(route(*(earlier[part] for part in parameters_of(route))), float)
+            if not close(value.reshape(self.key.shape), self.key, self.tolerance, self.slack).all():
+                raise ValueError(
+                    f"From the right numbers, {name} follows as {value}, and its key is "
+                    f"{self.key}. Correct one of the two."
+                )
+        return {name: self.key}
+
     def _array(self, answer: Any) -> np.ndarray:
         labels = self.labels or [f"item {n + 1}" for n in range(self.key.size)]
-        return shaped(entries(in_order(answer, labels)), self.key.shape)
+        return self._shaped(entries(in_order(answer, labels)))
+
+    def _shaped(self, array: np.ndarray) -> np.ndarray:
+        size = self.key.size
+        if size > 1 and array.ndim == 1 and len(array) > size:
+            windows = np.lib.stride_tricks.sliding_window_view(POINT.of(array)[0], size)
+            if close(windows, self.key.ravel(), self.tolerance, self.slack).all(1).any():
+                raise Unreadable(f"It has {len(array)} values. Give only the {size} asked for.")
+        return shaped(array, self.key.shape)
 
     def _followed(self, accepted: Answers) -> Iterator[tuple[str, np.ndarray]]:
         """The answer as it follows from the student's own numbers, and which those are."""
         for route in self.follows:
             parts = parameters_of(route)
             if all(part in accepted for part in parts):
-                value = np.array(route(*(accepted[part] for part in parts)), float)
-                yield series(parts), value.reshape(self.key.shape)
+                try:
+                    value = np.array(route(*(accepted[part] for part in parts)), float)
+                except (ArithmeticError, ValueError):  # Rounding has left a zero to divide by.
+                    continue
+                if np.isfinite(value).all():
+                    yield series(parts), value.reshape(self.key.shape)
 
     def named_slips(self) -> Iterator[tuple[str, np.ndarray]]:
         """Each slip's feedback and value."""
-        return ((text, POINT.real(entries(value))[0]) for text, value in self.slips.items())
+        for text, value in self.slips.items():
+            yield text, POINT.real(shaped(entries(value), self.key.shape))[0]
 
     def _fits(self, reading: Reading, key: np.ndarray) -> np.ndarray:
         return close(reading.values[0], key, self.tolerance, self.slack)
@@ -87,21 +120,21 @@ class Numbers(Kind):
     def _slip(self, reading: Reading) -> str:
         """The feedback on the slip that it is nearest to, among those that it resembles."""
         found = [
-            (gap(reading.values[0], slip), n, text)
+            (round(gap(reading.values[0], slip), 9), n, text)
             for n, (text, slip) in enumerate(self.named_slips())
             if reading.resembles(slip, self.key, self.tolerance, self.slack)
         ]
         return min(found)[2] if found else ""
 
-    def _pattern(self, reading: Reading) -> str:
-        if self._fits(reading, -self.key).all():
+    def _pattern(self, value: np.ndarray, off: np.ndarray) -> str:
+        """What every item that is off has in common."""
+        given, key = value[off], self.key[off]
+        if close(given, -key, self.tolerance, self.slack).all():
             return "Look at the sign."
-        ratio = abs(reading.values).max() / abs(self.key).max()
-        if (
-            0 < ratio < np.inf
-            and self._fits(reading, self.key * 10 ** np.log10(ratio).round()).all()
-        ):
-            return "Look at the units: it is off by a power of ten."
+        if (given * key > 0).all():
+            powers = np.log10(given / key).round()
+            if powers.all() and close(given, key * 10**powers, self.tolerance).all():
+                return "It is off by a power of ten: look at any units, and at the decimal point."
         return ""
 
     def judge(self, answer: Any, accepted: Answers) -> Mark:
@@ -110,7 +143,7 @@ class Numbers(Kind):
             return wrong(POINT.strangers(symbols, set()))
         given = POINT.of(array)[0]
         if (unreal := ~np.isfinite(given) | (given.imag != 0)).any():
-            where = f"Look again at {places(unreal, self.labels)}." * (unreal.size > 1)
+            where = f"Look again at {places(unreal, self.labels)}." if unreal.size > 1 else ""
             return wrong(where, "It is not a real, finite number.")
         reading = POINT.read(array, self.tolerance)
         value = reading.values[0]
@@ -130,9 +163,7 @@ class Numbers(Kind):
         if not off.any():  # Within the tolerance, but a slip.
             off = ~close(value, self.key, 0, reading.play[0])
         where = f"Look again at {places(off, self.labels)}." if off.size > 1 else "That is not it."
-        remark = slip or self._pattern(reading)
-        if not remark and not self.bound:
-            remark = "It must be exact."
-        elif not remark and self._is_near(value):
-            remark = f"It must be right to {self.bound}."
+        remark = slip or self._pattern(value, off)
+        if not remark and self._is_near(value):
+            remark = on_near_miss(self.bound) if self.bound else "It must be exact."
         return wrong(where, remark, faults=off.sum())

@@ -15,11 +15,11 @@ from typing import Any
 import numpy as np
 
 from .._result import BLANK, Mark, right, wrong
-from ._base import Answers, Kind, Unreadable
+from ._base import Answers, Kind, Unreadable, feedback_on
 from ._forms import described, entries, shaped
 from ._listing import is_small, listing
 from ._numbers import POINT
-from ._rounding import NEAR, close
+from ._rounding import NEAR, close, fraction
 from ._sampling import names_in
 
 FINE = 0.01  # of the tolerance: a function as near as this to a slip has that slip
@@ -71,20 +71,36 @@ class Program(Kind):
             raise ValueError(f"The key of {name} has no cases. Give at least one.")
         self.names, self.reference = (name,), reference
         self.cases = dict(sorted(cases.items(), key=lambda case: not is_small(case[1])))
-        self.tolerance, self.slack, self.slips = tolerance, slack, slips or {}
+        self.tolerance, self.slack, self.slips = (
+            fraction(name, tolerance),
+            slack,
+            feedback_on(name, slips),
+        )
         self.bound = f"{tolerance:g} of its largest value" + f", or ±{slack:g}" * bool(slack)
         self._expected: dict[str, Any] = {}
+        self._of_slips: dict[tuple[str, str], Any] = {}
 
     def expected(self, case: str) -> Any:
         """What the reference returns."""
         if case not in self._expected:
-            self._expected[case] = _run(self.reference, self.cases[case])
+            result = _run(self.reference, self.cases[case])
+            try:
+                for item in result if isinstance(result, tuple) else [result]:
+                    POINT.real(entries(item))
+            except Unreadable:
+                raise ValueError(
+                    f"On {case}, the key of {self.names[0]} returns {described(result)}. Make it "
+                    "return finite real numbers: one, an array, or a tuple of those."
+                ) from None
+            self._expected[case] = result
         return self._expected[case]
 
     def _fault(self, result: Any, expected: Any, times: float = 1) -> str:
         """How a result differs, by more than so many `times` the tolerance; "" if it does not."""
         if isinstance(expected, tuple):
             several = isinstance(result, tuple | list) or np.ndim(result) > 0
+            if isinstance(result, np.ndarray) and result.ndim == 1:  # It holds only numbers.
+                several = not any(map(np.ndim, expected))
             if not several or len(result) != len(expected):
                 return f"it should return {len(expected)} results."
             faults = [self._fault(*pair, times) for pair in zip(result, expected)]
@@ -95,8 +111,8 @@ class Program(Kind):
             values = POINT.of(array)[0]
         except Unreadable as error:
             return f"what it returns is not in the form asked for. {error}"
-        if names_in(array) or not np.isfinite(values).all():
-            return "it returns nan, inf or symbols."
+        if names_in(array) or not np.isfinite(values).all() or values.imag.any():
+            return "it returns nan, inf, complex numbers or symbols."
         off = ~close(values, key, 0, times * max(self.tolerance * abs(key).max(), self.slack))
         if not off.any():
             return ""
@@ -108,15 +124,20 @@ class Program(Kind):
             f"{list(first)} it has {values[first].real:.8g}, and not {key[first].real:.8g}."
         )
 
-    def _slip(self, answer: Any, count: int, times: float) -> str:
-        """The feedback on a slip that explains what the function does on the first cases."""
-        cases = list(self.cases.values())[:count]
+    def _slipped(self, text: str, case: str) -> Any:
+        if (text, case) not in self._of_slips:
+            self._of_slips[text, case] = _run(self.slips[text], self.cases[case])
+        return self._of_slips[text, case]
+
+    def _slip(self, answer: Any, shown: str, times: float) -> str:
+        """The feedback on a slip that explains the case that is shown, and every small one."""
+        cases = dict.fromkeys([shown, *(c for c in self.cases if is_small(self.cases[c]))])
         try:
-            results = [_run(answer, case) for case in cases]
+            results = {case: _run(answer, self.cases[case]) for case in cases}
         except (Exception, SystemExit):
             return ""
-        for text, slip in self.slips.items():
-            if not any(self._fault(r, _run(slip, case), times) for r, case in zip(results, cases)):
+        for text in self.slips:
+            if not any(self._fault(results[c], self._slipped(text, c), times) for c in cases):
                 return text
         return ""
 
@@ -143,11 +164,11 @@ class Program(Kind):
                 return BLANK if result else Mark(False, "It returns nothing yet.", answered=False)
             if fault := self._fault(result, expected):
                 near = not self._fault(result, expected, NEAR)
-                remark = self._slip(answer, passed + 1, 1)
+                remark = self._slip(answer, case, 1)
                 remark = remark or f"It must be right to {self.bound}." * near
                 return wrong(start, fault, remark, listing=show(result))
             if not inexact and (fault := self._fault(result, expected, FINE)):
                 inexact = wrong(start, fault, listing=show(result))
-        if inexact and (slip := self._slip(answer, len(self.cases), FINE)):
+        if inexact and (slip := self._slip(answer, case, FINE)):
             return replace(inexact, text=f"{inexact.text} {slip}")
         return right(f"on all {len(self.cases)} tests" if len(self.cases) > 1 else "")

@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
+from numbers import Real
 from typing import Any
 
 import numpy as np
 import sympy as sp
 
 from .._result import Mark, right, wrong
-from ._base import Answers, Kind, Unreadable
+from ._base import Answers, Kind, Unreadable, feedback_on
 from ._choice import meaning
 from ._forms import COMMA, as_formula, described
 from ._range_text import parsed
@@ -71,12 +72,27 @@ class Range(Kind):
         slips: Mapping[str, Any] | None = None,
     ) -> None:
         self.names, self.symbol, self.domain = (name,), name_of(symbol), domain
-        self.strict_ends, self.slips = strict_ends, slips or {}
+        self.strict_ends, self.slips = strict_ends, feedback_on(name, slips)
         self.key = self._statement(key)
         self.symbols = {self.symbol, *map(name_of, self.key.free_symbols)}
         several = self.symbols - {self.symbol} or ranges or where
         self.points = Points(6 if several else 1, ranges, where)
+        if self.symbol in self.points.where:
+            raise ValueError(
+                f"{name} is a range of {symbol}, so where= cannot replace it. Write the other "
+                "symbol in terms of it, as in {dt: lam * dx**2}."
+            )
+        own = set(map(name_of, self.key.free_symbols))
+        if own and self.symbol not in own and not own & self.points.where.keys():
+            if not isinstance(self.key, sp.Set):
+                raise ValueError(
+                    f"The key of {name} has no {symbol}. Name its symbol with symbol=."
+                )
         self.sets = self._sets(self.key)
+
+    def verify(self, earlier: Answers) -> Answers:
+        list(map(self._statement, self.slips.values()))
+        return {}
 
     def form(self, name: str) -> str:
         letter = "lam" if self.symbol == "lambda" else self.symbol
@@ -125,7 +141,9 @@ class Range(Kind):
 
     def _slip(self, given: list[sp.Set], tolerance: float) -> str:
         for text, slip in self.slips.items():
-            if all(self._agree(given, self._sets(self._statement(slip)), tolerance)):
+            sets = self._sets(self._statement(slip))
+            only_its_ends = all(self._agree(sets, self.sets, EXACT))
+            if all(self._agree(given, sets, tolerance)) and (given == sets or not only_its_ends):
                 return text
         return ""
 
@@ -140,6 +158,8 @@ class Range(Kind):
                 f"That is plain {answer}, which comes of == or of a symbol that has been given a "
                 f"value. Write the range {self.form('')}. For a single value, write = in it."
             )
+        if isinstance(answer, Real | sp.Number) and self.sets[0].is_FiniteSet:
+            answer = sp.FiniteSet(answer)
         statement = self._statement(answer)
         used = set(map(name_of, statement.free_symbols))
         if strangers := self.points.strangers(used, self.symbols):
@@ -156,7 +176,7 @@ class Range(Kind):
         for k, (theirs, ours) in enumerate(zip(given, self.sets)):
             if [p[2:] for p in _pieces(theirs)] != [p[2:] for p in _pieces(ours)]:
                 text = "Nearly. Does the limit itself belong, or not?"
-                return wrong(text, self._case(k), faults=0.5)
+                return wrong(text, self._case(k), self._slip(given, tolerance), faults=0.5)
         return right("" if all(exact) else f"to {within(PAPER)}")
 
     def _faults(self, given: sp.Set, key: sp.Set) -> list[str]:

@@ -18,7 +18,7 @@ SIGNS = {"≤": "<=", "⩽": "<=", "=<": "<=", "≥": ">=", "⩾": ">=", "=>": "
 SIGNS |= {"×": "*", "·": "*", "^": "**", "²": "**2", "½": "(1/2)", "¼": "(1/4)", "∞": "oo"}
 SIGNS |= {"&": " and ", "sp.": ""}
 REWRITES = [
-    (r"^.*\bstable (if|for|when|si|pour)\b", ""),
+    (r"(?i)^(condition\w+ )?stable (if|for|when|si|pour)\b", ""),
     (r"\|([^|]+)\|", r"abs(\1)"),
     (r"(?<![<>=!])=(?!=)", "=="),
     (r"(?<![A-Za-z])lambda\b", "lam"),
@@ -27,7 +27,7 @@ REWRITES = [
     (r"(?<=\d),(?=\d)", "."),
     # A product with no sign: 2λ, cΔt, 2 (1 − θ).
     (r"(?<=[A-Za-zα-ω])(?=[Δα-ω])", " "),
-    (r"\b(\d[\d.]*)(?!e-?\d)(?=[^\W\d])", r"\1 "),
+    (r"\b(\d[\d.]*)(?![eE]-?\d)(?=[^\W\d])", r"\1 "),
     (r"(?<=[\w)])(?<!\band)(?<!\bor) +(?!and\b|or\b)(?=[\w(])", "*"),
     (r"(?<=[\d)])(?=\()|(?<=\))(?=\w)", "*"),
 ]
@@ -49,10 +49,9 @@ def _built(node: ast.AST) -> Any:
             return -_built(operand)
         case ast.UnaryOp(ast.UAdd(), operand):
             return _built(operand)
-        case ast.BinOp(base, ast.Pow(), ast.Constant(int(power) | float(power))) if (
-            power < 9 and "**" not in ast.unparse(base)
-        ):
-            return _built(base) ** power
+        case ast.BinOp(base, ast.Pow(), power) if ast.unparse(node).count("**") == 1:
+            if abs(_built(power)) < 20:  # A larger power could take for ever.
+                return _built(base) ** _built(power)
         case ast.BinOp(left, sign, right) if type(sign) in ARITHMETIC:
             return ARITHMETIC[type(sign)](_built(left), _built(right))
         case ast.Call(ast.Name(name), [argument], []):
@@ -73,18 +72,25 @@ def _formula(text: str) -> Any:
     return _built(ast.parse(text, mode="eval").body)
 
 
+def _interval(text: str) -> sp.Set | None:
+    separator = ";" if ";" in text else ", " if ", " in text else ","
+    if not (ends := re.fullmatch(rf"([][(])([^<>=]+){separator}([^<>=]+)([][)])", text)):
+        return None
+    low, high = _formula(ends[2]), _formula(ends[3])
+    return sp.Interval(low, high, left_open=ends[1] != "[", right_open=ends[4] != "]")
+
+
 def parsed(text: str) -> Any:
     """The sympy condition or interval that a text states, or None."""
     for sign, plain in SIGNS.items():
         text = text.replace(sign, plain)
     if len(text) > LONGEST:
         return None
-    separator = ";" if ";" in text else ", " if ", " in text else ","
-    ends = re.fullmatch(rf"([][(])([^<>=]+){separator}([^<>=]+)([][)])", text.strip())
+    pieces = re.split(r"(?<=[][)])\s*[U∪]\s*(?=[][(])", re.sub(r"^\s*\w+\s*(∈| in )", "", text))
     try:
-        if ends:
-            low, high = _formula(ends[2]), _formula(ends[3])
-            return sp.Interval(low, high, left_open=ends[1] != "[", right_open=ends[4] != "]")
+        intervals = [_interval(piece.strip()) for piece in pieces]
+        if None not in intervals:
+            return sp.Union(*intervals)
         condition = _formula(text)
     except (SyntaxError, TypeError, ValueError):
         return None

@@ -10,6 +10,7 @@ import numpy as np
 
 PAPER = 0.005  # Rounding to three significant figures changes a value by at most this fraction.
 EXACT = 1e-9  # What round-off may change.
+NOISE = 1e-12  # What round-off may leave in place of a zero, beside the largest value.
 SAME = 1e-6  # A slip that changes less than this is no slip.
 NEAR = 4  # A miss within this many tolerances may be rounding, so the tolerance is quoted.
 
@@ -18,15 +19,25 @@ def within(tolerance: float) -> str:
     return f"within {100 * tolerance:g} %"
 
 
+def fraction(name: str, tolerance: float) -> float:
+    if not 0 <= tolerance < 1:
+        raise ValueError(f"The tolerance of {name} is {tolerance}. Give a fraction: 0.05 for 5 %.")
+    return tolerance
+
+
 def nearly(tolerance: float) -> float:
     """How far off a miss may be rounding: to three figures, say, where five were asked for."""
-    return max(NEAR * tolerance, PAPER)
+    return max(min(NEAR * tolerance, tolerance + 0.05), PAPER)
+
+
+def on_near_miss(bound: str) -> str:
+    return f"It must be right to {bound}: look for a small slip, or for rounding too soon."
 
 
 def close(given: np.ndarray, key: np.ndarray, tolerance: Any, slack: Any = 0) -> Any:
     """Where each value is within `tolerance` of the key's own size, or within `slack` of it."""
-    allowed = np.maximum(tolerance * abs(key), slack) + EXACT * abs(key).max()
-    return abs(given - key) <= allowed
+    round_off = EXACT * abs(key) + NOISE * (abs(key).max() or 1)
+    return abs(given - key) <= np.maximum(tolerance * abs(key), slack) + round_off
 
 
 def last_place(value: float, tolerance: float) -> float:

@@ -7,15 +7,16 @@ is the number of entries at the start of a row that may show its scale: 0 for a 
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 from scipy.optimize import linear_sum_assignment
 
-from ._rounding import EXACT, SAME, Reading, close, gap, nearly
+from ._rounding import EXACT, SAME, Reading, close, gap, nearly, on_near_miss, within
 
 Slips = Sequence[tuple[str, np.ndarray]]  # the feedback on each slip, and its rows
+RUINED = 0.25  # of the largest value in a solution
 
 
 def cleaned(rows: np.ndarray) -> np.ndarray:
@@ -40,6 +41,7 @@ def off_in_row(row: Reading, key: np.ndarray, tolerance: float, lead: int) -> np
     if lead and _is_rounded_multiple(row, key):
         return np.zeros(key.shape[1], bool)
     shared = np.flatnonzero(((row.values != 0) & (key != 0)).all(0)[:lead])
+    shared = shared[np.argsort(abs(key[0, shared]), kind="stable")]  # The diagonal is oftenest off.
     scales = [1, *([-1] if lead else []), *(row.values[:, [c]] / key[:, [c]] for c in shared)]
     faults = [~close(row.values, scale * key, tolerance, row.play).all(0) for scale in scales]
     return min(faults, key=lambda off: (off[:lead].sum(), off.sum()))
@@ -78,6 +80,7 @@ class Comparison:
     key: np.ndarray
     tolerance: float
     lead: int
+    drifts: bool = False
 
     def __post_init__(self) -> None:
         self.rows = range(self.key.shape[1])
@@ -99,9 +102,6 @@ class Comparison:
         """Which are off by more than their rounding."""
         return np.array([self._off_in(row, 0) for row in self.rows])
 
-    def is_near(self) -> bool:
-        return not any(self._off_in(row, nearly(self.tolerance)).any() for row in self.rows)
-
     def is_rounded_key(self) -> bool:
         return not self._strictly_off.any()
 
@@ -115,6 +115,29 @@ class Comparison:
                 if fine is not None and not off_in_row(row, slip[:, r], fine, self.lead).any():
                     self.off[r] = strictly[r]
 
+    def refuse_drift(self, own: np.ndarray | None, exact: np.ndarray | None) -> None:
+        """Refuse numbers within the tolerance, if their solution `own` is far from the `exact` one.
+
+        A correct rounding is refused only if it ruins the solution.
+        """
+        if exact is None or self.off.any():
+            return
+        drift = np.inf if own is None else abs(own - exact).max() / (abs(exact).max() or 1)
+        if drift > RUINED:
+            bare = replace(self.given, play=0 * self.given.play)
+            self.off[:] = Comparison(bare, self.key, EXACT, self.lead).off
+        elif drift > nearly(self.tolerance):
+            self.off[:] = self._strictly_off
+        self.drifts = bool(self.off.any())
+
+    def on_rounding(self) -> str:
+        """The tolerance that was applied, if that may be all that is wrong."""
+        if self.drifts:
+            return "It is near, but this system is sensitive: check it, and keep more figures."
+        near = not any(self._off_in(row, nearly(self.tolerance)).any() for row in self.rows)
+        quoted = near and self.tolerance != EXACT
+        return on_near_miss(within(self.tolerance)) if quoted else ""
+
     def _explains(self, slip: Comparison, rows: np.ndarray, columns: slice) -> bool:
         """Whether these rows of the answer are the slip's, and not merely near them."""
         for r in np.flatnonzero(np.isin(slip.order, rows)).tolist():
@@ -122,6 +145,14 @@ class Comparison:
             if slip._off_in(r, self.tolerance if fine is None else fine)[columns].any():
                 return False
         return True
+
+    def layout(self, layouts: Slips) -> str:
+        """The feedback on another layout, such as another numbering, if it explains everything."""
+        for text, rows in layouts:
+            other = Comparison(self.given, rows, self.tolerance, self.lead)
+            if self._explains(other, self.order, slice(None)):
+                return text
+        return ""
 
     def diagnosis(self, slips: Slips, columns: slice = slice(None)) -> str:
         """The feedback on a slip that explains every row that is off in these columns."""

@@ -6,11 +6,13 @@ sympy's simplifier, and is blind to the assumptions that a student's symbols wer
 
 from __future__ import annotations
 
+import inspect
 import random
 import re
 import unicodedata
 from collections.abc import Mapping, Sequence
 from fractions import Fraction
+from numbers import Number
 from typing import Any
 
 import numpy as np
@@ -24,7 +26,7 @@ from ._rounding import Reading, last_place
 ALIASES = {"lam": "lambda", "lamda": "lambda", "lmbda": "lambda", "bet": "beta", "varphi": "phase"}
 ALIASES |= {f"{delta}{axis}": f"d{axis}" for delta in ("Delta", "delta") for axis in "txyz"}
 LETTERS = {"lambda": "λ", "phase": "φ", "nu": "ν", "beta": "β", "theta": "θ", "alpha": "α"}
-LETTERS |= {"phasey": "phase_y", "omega": "ω"}
+LETTERS |= {"phasey": "φ_y", "omega": "ω"}
 Symbols = Mapping[Any, Any] | None
 Span = tuple[float, float]
 NARROW = (0.3, 1.7)  # for any formula
@@ -76,9 +78,11 @@ def names_in(array: np.ndarray) -> set[str]:
 
 
 def is_rounded(array: np.ndarray) -> bool:
-    """Whether it has decimals in it, which may have been rounded."""
+    """Whether it has decimals in it, or whole numbers of three figures, which may be rounded."""
     floats = array.dtype.kind in "fc" or any(isinstance(v, float) for v in array.flat)
-    return floats or any(formula.has(sp.Float) for formula in _formulas(array))
+    formulas = _formulas(array)
+    large = any(formula.is_Integer and abs(formula) >= 100 for formula in formulas)
+    return floats or large or any(formula.has(sp.Float) for formula in formulas)
 
 
 def _some_function(applied: Any) -> sp.Expr:
@@ -99,6 +103,21 @@ def worked_out(formula: sp.Expr) -> sp.Expr:
     if formula.has(AppliedUndef, sp.Derivative):
         return formula.replace(lambda e: isinstance(e, AppliedUndef), _some_function).doit()
     return formula
+
+
+def _on_names(absent: Sequence[str]) -> str:
+    """Whether the student's names for these symbols have been given values."""
+    library = __name__.partition(".")[0]
+    frame = inspect.currentframe()
+    while frame and frame.f_globals.get("__name__", "").partition(".")[0] == library:
+        frame = frame.f_back
+    theirs = {**frame.f_globals, **frame.f_locals} if frame else {}
+    found = {name: value for name, value in theirs.items() if _plain_name(name) in absent}
+    for name, value in found.items():
+        if isinstance(value, Number | sp.Number):
+            return f"Your {name} is now the number {value}. Run the cell that defines it again."
+    intact = {name_of(value) for value in found.values() if isinstance(value, sp.Symbol)}
+    return "" if intact >= set(absent) else OVERWRITTEN
 
 
 class Points:
@@ -206,7 +225,8 @@ class Points:
         allowed |= {name for f in self.where.values() for name in map(name_of, unknowns_of(f))}
         extra = sorted(map(shown, used - allowed - ({"phi"} if "phase" in allowed else set())))
         remedy = "Use those of the statement." if expected else "Put in the numbers."
-        return f"The {counted('symbol', extra)} should not appear. {remedy}" if extra else ""
+        remedy = "" if expected and all("[" in name for name in extra) else f" {remedy}"
+        return f"The {counted('symbol', extra)} should not appear.{remedy}" if extra else ""
 
     def lacking(self, used: set[str], expected: set[str]) -> str:
         """A sentence on the symbols of the key that an answer does not have, if any."""
@@ -217,8 +237,10 @@ class Points:
             return {"phase" if name == "phi" and "phase" in self.ranges else name}
 
         present = set().union(*map(free, used))
-        absent = [shown(n) for n in sorted(expected) if not free(n) & present]
-        return f"It has no {series(absent, last='or')}. {OVERWRITTEN}" if absent else ""
+        absent = [name for name in sorted(expected) if not free(name) & present]
+        if not absent:
+            return ""
+        return f"It has no {series(map(shown, absent), last='or')}. {_on_names(absent)}".strip()
 
     def on_symbols(self, used: set[str], expected: set[str]) -> str:
         return self.strangers(used, expected) or self.lacking(used, expected)

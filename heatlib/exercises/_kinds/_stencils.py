@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -10,7 +11,7 @@ import sympy as sp
 
 from .._result import Mark, right, wrong
 from . import _molecules as molecules
-from ._base import Answers, Kind, Unreadable, series
+from ._base import Answers, Kind, Unreadable, feedback_on, series
 from ._forms import as_formula, entries, expression
 from ._molecules import AXES, Molecule, Node
 from ._rounding import EXACT, NEAR, PAPER, Reading, within
@@ -21,12 +22,19 @@ PICTURES = list | tuple | np.ndarray | sp.MatrixBase
 Sampled = dict[Node, Reading]
 
 
+def _outline(weights: Sampled) -> set[Node]:
+    """Its nodes, wherever it has been shifted to."""
+    first = min(node for node in weights if node)
+    return set(molecules.moved(weights, np.negative(first).tolist()))
+
+
 class DifferenceEquation(Kind):
     """A linear equation in grid values such as u[n, i], rearranged, scaled or shifted at will.
 
     The key and the answer are each an `Eq`, an expression that equals zero, a `Scheme`, or a
-    molecule. That is a dict {offset: weight}, whose offsets run along the key's indices in the
-    order n, i, j. The answer may also be the rows of weights as they are drawn, from the top.
+    molecule. That is a dict {offset: weight}, whose offsets run along i and j; if the key is an
+    equation with a time level, an answer's run along n first. The answer may also be the rows of
+    weights as they are drawn, from the top.
 
     where
         Symbols that follow from others, so that the answer may be in either: `{lam: dt / dx**2}`.
@@ -53,7 +61,11 @@ class DifferenceEquation(Kind):
         slips: Mapping[str, Any] | None = None,
         shift: bool = True,
     ) -> None:
-        self.names, self.slips, self.shift = (name,), slips or {}, shift and self.scalable
+        self.names, self.slips, self.shift = (
+            (name,),
+            feedback_on(name, slips),
+            shift and self.scalable,
+        )
         self.points = Points(4, where=where, usual=WIDE)
         if isinstance(key, Mapping):
             used = set("ijk"[: np.size(next(iter(key)))])
@@ -65,6 +77,10 @@ class DifferenceEquation(Kind):
         self.key = self._sampled(self.molecule)
         self.moving = [a for k, a in enumerate(AXES) if any(node[k] for node in self.key if node)]
         self.symbols = names_in(entries(list(self.molecule.values())))
+
+    def verify(self, earlier: Answers) -> Answers:
+        list(map(self.read, self.slips.values()))
+        return {}
 
     def form(self, name: str) -> str:
         return "an equation, sp.Eq(left, right)" + ("" if "n" in self.axes else ", or a molecule")
@@ -129,20 +145,25 @@ class DifferenceEquation(Kind):
                 break
         return min(found, key=len)
 
-    def _mistakes(self, answer: Any) -> Iterator[tuple[str, Molecule]]:
-        yield from ((text, self.read(slip)) for text, slip in self.slips.items())
+    @cached_property
+    def _slips(self) -> list[tuple[str, Sampled]]:
+        slips = [(text, self.read(slip)) for text, slip in self.slips.items()]
         groups = molecules.differences(self.molecule)
         if len(groups) > 1:
             for level in sorted({node[0] for node in self.key if node}):
                 text = "Look at the time level at which the space term is taken."
-                yield text, molecules.at_level(groups, level)
+                slips.append((text, molecules.at_level(groups, level)))
+        return [(text, self._sampled(molecule)) for text, molecule in slips]
+
+    def _mistakes(self, answer: Any) -> Iterator[tuple[str, Sampled]]:
+        yield from self._slips
         if isinstance(answer, PICTURES) and len(self.moving) == 2:
             picture = entries(
                 [[self.molecule.get(node, 0) for node in row] for row in self._grid()]
             )
             text = "Write its rows as they are drawn: from the top, and each from the left."
-            yield text, molecules.from_picture(picture[::-1], self.moving)
-            yield text, molecules.from_picture(picture[::-1].T, self.moving)
+            yield text, self._sampled(molecules.from_picture(picture[::-1], self.moving))
+            yield text, self._sampled(molecules.from_picture(picture[::-1].T, self.moving))
 
     def _grid(self) -> list[list[Node]]:
         """The nodes round the key's, as they are drawn."""
@@ -155,9 +176,8 @@ class DifferenceEquation(Kind):
         ]
 
     def _slip(self, given: Sampled, answer: Any, tolerance: float) -> str:
-        for text, molecule in self._mistakes(answer):
-            slip = self._sampled(molecule)
-            if len(slip) != len(given):
+        for text, slip in self._mistakes(answer):
+            if _outline(slip) != _outline(given):
                 continue
             nodes = sorted({*slip, *self.key}, reverse=True)
             rows = (self._row(weights, nodes).values for weights in (slip, self.key))
@@ -222,6 +242,9 @@ class DifferenceEquation(Kind):
         return wrong(
             f"Look again at the weight of {series(present)}." if present else "",
             "A node is missing." if len(present) < len(off) else "",
+            "If that is one side of the equation, give both: sp.Eq(left, right)."
+            if self.scalable and isinstance(answer, sp.Expr) and not present
+            else "",
             "The weights should add up to zero, as a constant has no derivative."
             if balanced(self.key) and not balanced(given)
             else "",

@@ -9,15 +9,21 @@ from typing import Any
 import numpy as np
 
 from ...system import System
-from ._base import Unreadable
+from ._base import Unreadable, one_each
 from ._forms import entries
-from ._rounding import EXACT
+from ._rounding import EXACT, close
 from ._rows import Comparison, Slips, cleaned
 from ._sampling import WIDE, Points, Symbols, is_rounded, names_in
 from ._slips import slipped
-from ._unknowns import HALVED, Unknowns, is_symmetric_part, solved
+from ._unknowns import Unknowns, is_symmetric_part, solved
 
-NEGATED = "Every known term has the wrong sign. A term changes sign as it crosses the equals sign."
+HALVED = (
+    "That is right for a part of the body, and symmetry gives the rest. But give all {} equations."
+)
+COMBINED = (
+    "Their solution is right. But give each unknown its own equation, with no use of symmetry."
+)
+NEGATED = "Look at the sign: a known term changes it as it crosses the equals sign."
 
 
 class SystemKey:
@@ -43,11 +49,15 @@ class SystemKey:
         self.data = {*self.symbols, *self.points.where}  # the symbols that are no unknowns
         self.size = len(self.rows)
         self.levels = (self.rows.shape[1] - 1) // self.size  # the number of square matrices
+        one_each("The system", labels, self.size)
         self.unknowns = Unknowns(self.size, source if isinstance(source, System) else like, labels)
 
     def rows_of(self, source: Any) -> np.ndarray:
         blocks = [entries(block) for block in self.blocks(source)]
-        return np.hstack([block.reshape(len(blocks[0]), -1) for block in blocks])
+        *squares, vector = blocks
+        if any(np.atleast_2d(square).shape != (vector.size, vector.size) for square in squares):
+            raise Unreadable("Give square matrices, and last a vector with as many rows.")
+        return np.hstack([block.reshape(vector.size, -1) for block in blocks])
 
     def sampled(self, rows: np.ndarray) -> np.ndarray:
         values = self.points.real(rows)
@@ -74,8 +84,8 @@ class SystemKey:
 
     def compared(
         self, array: np.ndarray, columns: Any, lead: int, signs: Sequence[int] = (1,)
-    ) -> tuple[Comparison, Slips]:
-        """An answer beside these columns, and the slips that it might have."""
+    ) -> tuple[Comparison, Callable[[slice], str]]:
+        """An answer beside these columns, and a function that names the slip in some of them."""
         rounded = not self.symbols or is_rounded(array)
         given = self.points.read(array, self.tolerance if rounded else 0)
         tolerance = self.tolerance if rounded else EXACT
@@ -83,15 +93,30 @@ class SystemKey:
             s: Comparison(given, s * self.values[..., columns], tolerance, lead) for s in signs
         }
         sign = min(sides, key=lambda sign: sides[sign].off.sum())
-        if sides[sign].is_rounded_key():
-            return sides[sign], []
+        found = sides[sign]
+        if given.values.shape == self.values.shape and self.levels == 1 and not self.symbols:
+            found.refuse_drift(solved(given.values[0]), solved(self.values[0]))
+        if found.is_rounded_key():
+            return found, lambda span: ""
 
         def part(slips: Any) -> Slips:
             fitting = ((text, rows) for text, rows in slips if rows.shape == self.values.shape)
             return [(text, sign * rows[..., columns]) for text, rows in fitting]
 
-        sides[sign].refuse(part(self.slips))
-        return sides[sign], part([*self.slips, *self._rearranged()])
+        slips, layouts = part(self.slips), part(self._rearranged())
+        found.refuse(slips)
+        return found, lambda span: found.diagnosis(slips, span) or found.layout(layouts)
+
+    def on_same_solution(self, found: Comparison) -> str:
+        """On a system of the right size, in which some equations only state a symmetry."""
+        if self.levels > 1 or self.symbols or found.given.values.shape != self.values.shape:
+            return ""
+        own, exact = solved(found.given.values[0]), solved(self.values[0])
+        if own is None or exact is None or not np.ptp(exact) > self.tolerance * abs(exact).max():
+            return ""
+        rows = found.given.values[0]
+        ties = (np.count_nonzero(rows, axis=1) == 2) & (rows[:, -1] == 0)  # as in T[1] = T[2]
+        return COMBINED if ties.any() and close(own, exact, self.tolerance).all() else ""
 
     def on_other_size(self, rows: np.ndarray) -> str:
         """What a system with another number of unknowns is, if it is one that we know."""
@@ -109,5 +134,5 @@ class SystemKey:
             part, whole = solved(given.values[0]), solved(self.values[0])
             if part is not None and whole is not None:
                 if is_symmetric_part(part, whole, self.tolerance):
-                    return HALVED.format(self.size, "equations")
+                    return HALVED.format(self.size)
         return ""

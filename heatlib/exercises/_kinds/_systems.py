@@ -5,12 +5,14 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from typing import Any
 
+import numpy as np
+
 from ...system import System
 from .._result import Mark
-from ._base import Answers
+from ._base import Answers, feedback_on
 from ._matrices import Equations
 from ._numbers import Route
-from ._rounding import PAPER
+from ._rounding import PAPER, fraction
 from ._sampling import Symbols
 from ._system_key import SystemKey
 from ._unknowns import Solved
@@ -63,8 +65,16 @@ class LinearSystem(Equations):
         follows: Route | Sequence[Route] = (),
         tolerance: float = PAPER,
     ) -> None:
-        names = [*names, None, None][:3]
-        key = SystemKey(source, _pair, unknowns, like, [*(slips or {}).items()], where, tolerance)
+        names, tolerance = [*names, None, None][:3], fraction("the system", tolerance)
+        key = SystemKey(
+            source,
+            _pair,
+            unknowns,
+            like,
+            [*feedback_on("the system", slips).items()],
+            where,
+            tolerance,
+        )
         super().__init__(key, names)
         self.solution = None
         if names[2] and key.symbols:
@@ -73,6 +83,10 @@ class LinearSystem(Equations):
             self.solution = Solved(
                 names[2], key.values[0], key.unknowns, lambda: key.slips, tolerance, follows
             )
+
+    def verify(self, earlier: Answers) -> Answers:
+        super().verify(earlier)
+        return self.solution.verify(earlier) if self.solution else {}
 
     def mark(self, given: Answers, accepted: Answers) -> dict[str, Mark]:
         marks = super().mark(given, accepted)
@@ -119,7 +133,15 @@ class StepMatrices(Equations):
 
         others = ["explicit", "implicit", "crank-nicolson"] if isinstance(source, System) else []
         levels = [(LEVEL, matrices(source, other)) for other in others]
-        mistaken = [*(slips or {}).items(), *levels]
-        super().__init__(
-            SystemKey(source, matrices, unknowns, like, mistaken, where, tolerance), names
-        )
+        mistaken = [*feedback_on("the system", slips).items(), *levels]
+        tolerance = fraction("the step", tolerance)
+        key = SystemKey(source, matrices, unknowns, like, mistaken, where, tolerance)
+        if key.levels != 2 or len(names) != 3:
+            raise ValueError("A step has three parts, A_new, A_old and b. Give and name all three.")
+        for name, matrix in zip(names, np.split(key.values[..., :-1], 2, axis=2)):
+            if name is None and not np.allclose(matrix, np.eye(key.size)):
+                raise ValueError(
+                    f"In the names {tuple(names)}, None stands for a matrix that is not the "
+                    "identity. Give that one a name."
+                )
+        super().__init__(key, names)

@@ -10,13 +10,13 @@ import numpy as np
 
 from ...volume_system import VolumeSystem
 from .._result import Mark, right, wrong
-from ._base import Answers, Kind, Unreadable, counted, series
+from ._base import Answers, Kind, Unreadable, counted, feedback_on, series
 from ._forms import entries, in_order, numbers_in, shaped
-from ._rounding import PAPER, within
+from ._rounding import PAPER, fraction, within
 from ._rows import Comparison, Slips, cleaned
 from ._sampling import Points, name_of, names_in
 from ._slips import slipped
-from ._unknowns import Solved, Unknowns
+from ._unknowns import Solved, Unknowns, solved
 
 NEIGHBOURS = {"a_W": (0, -1), "a_E": (0, 1), "a_S": (1, -1), "a_N": (1, 1)}  # axis and direction
 NEIGHBOURS |= {"a_B": (2, -1), "a_T": (2, 1)}
@@ -61,14 +61,26 @@ class VolumeTable(Kind):
         tolerance: float = PAPER,
     ) -> None:
         self.names = (name, solution) if solution else (name,)
-        self.system, self.own_slips, self.tolerance = system, slips or {}, tolerance
+        self.system, self.own_slips, self.tolerance = (
+            system,
+            feedback_on(name, slips),
+            fraction(name, tolerance),
+        )
         self.points, self.unknowns = Points(3), Unknowns(len(system.indices), system, None)
         self.all_columns = list(system.table())
         self.columns = list(columns or self.all_columns)
-        self.cells = list(cells or range(1, len(system.indices) + 1))
+        every = range(1, len(system.indices) + 1)
+        self.cells = list(every if cells is None else map(int, cells))
+        if not set(self.cells) <= set(every) or not set(self.columns) <= set(self.all_columns):
+            raise ValueError(
+                f"{name} has the cells 1 to {len(every)} and the columns "
+                f"{series(self.all_columns, most=9)}. Ask only for those."
+            )
         self.whole = self._table(system)
         self.key, self.symbols = self._asked(self.whole), names_in(self.whole)
         self.solution = None
+        if solution and self.symbols:
+            raise ValueError(f"The table has symbols in it. Ask for {solution} as an Expression.")
         if solution:
             rows = self._equations(self.points.real(self.whole)[0])
             self.solution = Solved(solution, rows, self.unknowns, self._mistaken, tolerance)
@@ -78,6 +90,11 @@ class VolumeTable(Kind):
             return "a list of numbers"
         return f"a dict, {{cell: [{', '.join(self.columns)}]}}"
 
+    def verify(self, earlier: Answers) -> Answers:
+        if not all(isinstance(slip, VolumeSystem) for slip in self.own_slips.values()):
+            raise Unreadable("It should be a system from fvm.assemble.")
+        return self.solution.verify(earlier) if self.solution else {}
+
     def _table(self, system: VolumeSystem) -> np.ndarray:
         return entries(list(system.table().values())).T
 
@@ -85,6 +102,9 @@ class VolumeTable(Kind):
         """The rows and columns that are asked for."""
         columns = [self.all_columns.index(column) for column in self.columns]
         return table[np.subtract(self.cells, 1)][:, columns]
+
+    def _is_whole(self) -> bool:
+        return self.columns == self.all_columns and self.cells == [*range(1, len(self.whole) + 1)]
 
     def _asked(self, table: np.ndarray) -> np.ndarray:
         return cleaned(self.points.real(self.part(table)))
@@ -124,7 +144,7 @@ class VolumeTable(Kind):
 
     def _read(self, answer: Any) -> np.ndarray:
         if isinstance(answer, Mapping) and answer and all(map(numbers_in, answer)):
-            every = len(answer) == len(self.whole)
+            every = len(answer) == len(self.whole) != len(self.cells)
             cells = range(1, len(self.whole) + 1) if every else self.cells
             answer = in_order(answer, [f"cell {cell}" for cell in cells])
         if isinstance(answer, Mapping):
@@ -138,6 +158,8 @@ class VolumeTable(Kind):
             array = array[:, 1:]  # Each row opens with its cell's number.
         if array.ndim == 2 and len(self.whole) == len(array) != len(self.cells):
             array = array[np.subtract(self.cells, 1)]
+        if array.shape[1:] == (len(self.all_columns),) != (len(self.columns),):
+            array = array[:, [self.all_columns.index(column) for column in self.columns]]
         try:
             return shaped(array, self.key.shape[1:])
         except Unreadable:
@@ -149,16 +171,17 @@ class VolumeTable(Kind):
     def judge(self, answer: Any, accepted: Answers) -> Mark:
         given = self.points.read(self._read(answer), self.tolerance)
         found, slips = Comparison(given, self.key, self.tolerance, lead=0), []
+        if self.solution and self._is_whole():
+            found.refuse_drift(solved(self._equations(given.values[0])), self.solution.key)
         if not found.is_rounded_key():
             slips = [(text, self._asked(table)) for text, table in self.slips]
             found.refuse(slips)
         if not found.off.any():
             return right(f"to {within(self.tolerance)}", value=given.values[0])
-        slips += [(t, self._asked(self.whole[order])) for t, order in self.unknowns.numberings()]
-        remark = found.diagnosis(slips)
+        layouts = [(t, self._asked(self.whole[order])) for t, order in self.unknowns.numberings()]
+        remark = found.diagnosis(slips) or found.layout(layouts)
         remark = remark or self.points.on_symbols(given.symbols, self.symbols)
-        if not remark and found.is_near():
-            remark = f"Each number must be right to {within(self.tolerance)}."
+        remark = remark or found.on_rounding()
         spots = [
             f"cell {cell} ({', '.join(np.compress(row, self.columns))})"
             for cell, row in zip(self.cells, found.off)
@@ -170,7 +193,6 @@ class VolumeTable(Kind):
         marks = super().mark(given, accepted) if self.names[0] in given else {}
         if self.solution and self.names[1] in given:
             table = marks[self.names[0]].value if marks else None
-            whole = table is not None and table.shape == self.whole.shape
-            rows = self._equations(table) if table is not None and whole else None
+            rows = self._equations(table) if table is not None and self._is_whole() else None
             marks |= self.solution.mark(given, {**accepted, self.names[1]: rows})
         return marks

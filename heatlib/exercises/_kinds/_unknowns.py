@@ -9,12 +9,12 @@ import numpy as np
 
 from ...system import System, model_of
 from ._base import Unreadable
-from ._forms import entries, in_order, numbers_in, shaped
+from ._forms import entries, in_order, numbers_in
 from ._numbers import POINT, Numbers, Route
 from ._rounding import close, gap
 from ._rows import Slips
 
-HALVED = "That is right for a part of the body, and symmetry gives the rest. But give all {} {}."
+REPEATS = "Those values are right. But give all {}, even where symmetry or chance repeats one."
 
 
 class Unknowns:
@@ -93,8 +93,8 @@ class Solved(Numbers):
         array = entries(answer)
         if array.size < self.key.size and array.size == max(array.shape, default=1):
             if is_symmetric_part(POINT.of(array).real.ravel(), self.key, self.tolerance):
-                raise Unreadable(HALVED.format(self.key.size, "values"))
-        return shaped(array, self.key.shape)
+                raise Unreadable(REPEATS.format(self.key.size))
+        return self._shaped(array)
 
     def _from_rows(self, answer: Any) -> np.ndarray | None:
         """A plate's values, if they are given row by row: from the bottom, or as drawn."""
