@@ -154,7 +154,11 @@ def lining() -> list[Kind]:
     ) -> Any:
         film = Flux(lambda T: 4 * emissivity * SIGMA * T**3 * (T_inf - T))
         wall = Problem(
-            L, conductivity=lambda T: k(T), left=Dirichlet(T_hot), right=film, initial=T_hot
+            L,
+            conductivity=lambda T: k(T),
+            left=Dirichlet(T_hot),
+            right=film,
+            initial=max(T_hot, T_inf),
         )
         return fdm.steady(wall, N).values
 

@@ -667,7 +667,7 @@ def test_a_system_halved_by_symmetry_has_its_own_message(name):
     for given in HALVES[name], {"equations": equations_of(HALVES[name])}:
         result = check(name, **given)
         assert not result.passed
-        assert all("symmetry gives the rest" in text for text in result.feedback.values())
+        assert all("symmetry" in text and "give all" in text for text in result.feedback.values())
 
 
 @pytest.mark.parametrize(

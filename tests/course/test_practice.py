@@ -182,15 +182,17 @@ def test_equations_typed_as_the_statement_says_pass_and_faults_are_named_as_draw
 
 
 def test_temperatures_may_follow_from_a_rounded_table():
-    moved = 0  # the variants in which rounding the table moves T by more than the tolerance
-    for seed in range(60):
-        exercise, answers = solved("finite-volume table", seed)
-        table = np.vectorize(lambda value: float(f"{value:.3g}"))(answers["table"])
-        a_W, a_E, _, S_u, a_P = table.T
+    exercise, answers = solved("finite-volume table", 1)
+
+    def with_diagonal_times(factor):
+        a_W, a_E, _, S_u, a_P = (table := answers["table"] * [1, 1, 1, 1, factor]).T
         T = np.linalg.solve(np.diag(a_P) - np.diag(a_W[1:], -1) - np.diag(a_E[:-1], 1), S_u)
-        assert exercise.check(table=table, temperatures=T).complete
-        moved += not exercise.check(temperatures=T).passed
-    assert moved
+        return {"table": table, "temperatures": T}
+
+    near = with_diagonal_times(0.999)
+    assert exercise.check(**near).complete
+    assert not exercise.check(temperatures=near["temperatures"]).passed
+    assert "sensitive" in repr(exercise.check(**with_diagonal_times(0.996)))
 
 
 def test_a_heat_scheme_takes_a_limit_on_the_time_step():
