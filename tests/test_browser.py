@@ -162,6 +162,19 @@ def test_a_student_types_a_wrong_then_a_right_answer_and_reads_the_feedback(open
     expect(page.locator("mjx-merror")).to_have_count(0)
 
 
+def test_a_blank_sheet_shows_its_drawings_and_a_program_its_failing_test(open_notebook, page):
+    sheet = open_notebook("exercises/01_heat_equation.ipynb")
+    sheet.cell("def wall(")
+    drawing = page.locator(".jp-MarkdownCell", has_text="A wall of many layers").locator("img")
+    expect(drawing).to_have_count(1)
+    expect(drawing).not_to_have_js_property("naturalWidth", 0)
+
+    trial = 'from heatlib.exercises import check\ncheck("L01-3", wall=lambda *data: (0, [1, 2]))'
+    sheet.type_and_run(sheet.cell("def wall("), trial)
+    cell = sheet.cell('check("L01-3", wall=lambda')
+    expect(cell.locator(".jp-OutputArea li pre")).to_contain_text("# returned (0, [1, 2])")
+
+
 class QuietHandler(http.server.SimpleHTTPRequestHandler):
     def log_message(self, *_):
         pass

@@ -132,10 +132,11 @@ def test_a_check_cell_must_be_as_it_was(heatlib, tmp_path, monkeypatch, source, 
     ],
 )
 def test_a_sheet_that_does_not_run_fails(heatlib, tmp_path, code, timeout, words, right):
-    extra = new_code_cell(code)
-    sheet = filled(tmp_path / "a.ipynb", RIGHT, change=lambda nb: nb.cells.insert(5, extra))
+    extra, place = new_code_cell(code), [cell.id for cell in WORKED.cells].index("check-1-01") + 1
+    sheet = filled(tmp_path / "a.ipynb", RIGHT, change=lambda nb: nb.cells.insert(place, extra))
     text = heatlib("check", sheet, "--timeout", timeout, status=1)
-    assert f"FAIL  cell 6 from the top: {words}" in text and f"{right} of 2 exercises" in text
+    assert f"FAIL  cell {place + 1} from the top: {words}" in text
+    assert f"{right} of 2 exercises" in text
 
 
 def marks(path):

@@ -109,8 +109,14 @@ def test_a_range_as_on_paper(text):
 def test_the_ends_of_an_interval_in_text():
     kind = Range("a", "lam <= 1/2")
     assert passes(kind, "]0, 1/2]") and passes(kind, "(0; 0,5]") and passes(kind, "2λ ≤ 1")
-    assert "limit itself" in said(kind, "]0, 1/2[")
-    for text in ("λ ∈ ]0, 1/2]", "lam <= 5*10^-1", "lam <= 5E-1", "]0, 1/4] U [1/4, 1/2]"):
+    assert "limit itself" in said(kind, "]0, 1/2[") and "not a range" in said(kind, "]0,0,5]")
+    for text in (
+        "stable if and only if lam <= 1/2",
+        "λ ∈ ]0, 1/2]",
+        "lam <= 5*10^-1",
+        "lam <= 5E-1",
+        "]0, 1/4] U [1/4, 1/2]",
+    ):
         assert passes(kind, text), text
 
 

@@ -17,8 +17,12 @@ LONGEST = 200  # characters
 SIGNS = {"≤": "<=", "⩽": "<=", "=<": "<=", "≥": ">=", "⩾": ">=", "=>": ">=", "≠": "!=", "−": "-"}
 SIGNS |= {"×": "*", "·": "*", "^": "**", "²": "**2", "½": "(1/2)", "¼": "(1/4)", "∞": "oo"}
 SIGNS |= {"&": " and ", "sp.": ""}
+IF = "if and only if|iff|if|for|when|si et seulement si|ssi|si|pour"
 REWRITES = [
-    (r"(?i)^(condition\w+ )?stable (if|for|when|si|pour)\b", ""),
+    (
+        (rf"(?i)^(condition\w+ )?stable ({IF})\b", ""),
+        "",
+    ),
     (r"\|([^|]+)\|", r"abs(\1)"),
     (r"(?<![<>=!])=(?!=)", "=="),
     (r"(?<![A-Za-z])lambda\b", "lam"),
@@ -74,6 +78,8 @@ def _formula(text: str) -> Any:
 
 def _interval(text: str) -> sp.Set | None:
     separator = ";" if ";" in text else ", " if ", " in text else ","
+    if text.count(separator) != 1:  # ]0,1,5] could be read in two ways.
+        return None
     if not (ends := re.fullmatch(rf"([][(])([^<>=]+){separator}([^<>=]+)([][)])", text)):
         return None
     low, high = _formula(ends[2]), _formula(ends[3])
