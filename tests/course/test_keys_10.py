@@ -717,3 +717,7 @@ def test_known_values_with_two_indices_stand_beside_the_unknowns():
 def test_a_program_is_shown_a_small_plate(changes, phrase):
     feedback = check("L10-1", solve_plate=solver(**changes)).feedback["solve_plate"]
     assert phrase in feedback and "# expected" in feedback
+
+
+def test_right_equations_clear_rounded_temperatures_of_a_slip():
+    assert check("3-35", **RIGHT["3-35"] | {"T": [52.5, 82.4, 81.1, 94.2, 135]}).complete

@@ -15,6 +15,7 @@ from ._rounding import NEAR, PAPER, Reading, close, fraction, gap, nearly, on_ne
 from ._sampling import Points, names_in
 
 POINT = Points(1)
+FIVE_FIGURES = 5e-5
 Route = Callable[..., Any]
 
 
@@ -150,6 +151,10 @@ class Numbers(Kind):
         keys = [("", self.key), *self._followed(accepted)]
         fitting = [(source, key) for source, key in keys if self._fits(reading, key).all()]
         slip = "" if any(reading.rounds(key) for _, key in fitting) else self._slip(reading)
+        if slip and fitting and keys[1:]:
+            # It follows right parts, so it may have met the slip by chance, as it was rounded.
+            exactly = (gap(value, other) < FIVE_FIGURES for _, other in self.named_slips())
+            slip = slip if any(exactly) else ""
         if fitting and not slip:
             source = fitting[0][0]
             if not source:

@@ -19,10 +19,7 @@ SIGNS |= {"×": "*", "·": "*", "^": "**", "²": "**2", "½": "(1/2)", "¼": "(1
 SIGNS |= {"&": " and ", "sp.": ""}
 IF = "if and only if|iff|if|for|when|si et seulement si|ssi|si|pour"
 REWRITES = [
-    (
-        (rf"(?i)^(condition\w+ )?stable ({IF})\b", ""),
-        "",
-    ),
+    (rf"(?i)^(condition\w+ )?stable ({IF})\b", ""),
     (r"\|([^|]+)\|", r"abs(\1)"),
     (r"(?<![<>=!])=(?!=)", "=="),
     (r"(?<![A-Za-z])lambda\b", "lam"),
