@@ -331,9 +331,9 @@ def bracket_nine() -> list[Kind]:
     }
     # One route for the mean of two changes a known term by 0.33 %. Only the equations can be held
     # to less, since the temperatures may be given to three figures.
+    names = "A", "b", "temperatures"
     return [
-        LinearSystem(plate.system(), ("A", "b"), slips=slips, tolerance=1e-3),
-        LinearSystem(plate.system(), (None, None, "temperatures"), slips=slips),
+        LinearSystem(plate.system(), names, slips=slips, tolerance=1e-3, solution_tolerance=0.005)
     ]
 
 

@@ -42,6 +42,8 @@ class LinearSystem(Equations):
         Further wrong answers: {feedback: system or pair}.
     where, follows
         As in `Expression`, and as in `Numbers` for T.
+    solution_tolerance
+        For T, if it may be rounded more than the equations.
 
     >>> from heatlib import Dirichlet, Problem, fdm
     >>> from heatlib.exercises import Exercise
@@ -64,6 +66,7 @@ class LinearSystem(Equations):
         where: Symbols = None,
         follows: Route | Sequence[Route] = (),
         tolerance: float = PAPER,
+        solution_tolerance: float | None = None,
     ) -> None:
         names, tolerance = [*names, None, None][:3], fraction("the system", tolerance)
         key = SystemKey(
@@ -80,6 +83,7 @@ class LinearSystem(Equations):
         if names[2] and key.symbols:
             raise ValueError(f"The system has symbols in it. Ask for {names[2]} as an Expression.")
         if names[2]:
+            tolerance = tolerance if solution_tolerance is None else solution_tolerance
             self.solution = Solved(
                 names[2], key.values[0], key.unknowns, lambda: key.slips, tolerance, follows
             )
