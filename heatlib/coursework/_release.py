@@ -16,11 +16,11 @@ from .._checks import option
 from ..course.practice import ALIASES, KINDS
 from ..course.practice.dice import spelling
 from ..exercises import practice
-from ..exercises._exercise import blanks_of, form_of
+from ..exercises._exercise import blanks_of
 from ..exercises._lookup import find
 from . import _notebooks as notebooks
 from . import _pictures as pictures
-from ._sheets import HOW_TO, graded_cell, locked
+from ._sheets import HOW_TO, blank, graded_cell, locked
 
 RELEASE, SUBMITTED = "release", "submitted"
 LESSON_LINK = re.compile(r"\[([^]]+)\]\(\.\./[^)]+\.ipynb\)")  # It leads nowhere from a handout.
@@ -117,7 +117,7 @@ def _variant(kind: str, seed: str) -> tuple[str, list[NotebookNode]]:
         pictures.attach(statement, f"{name}.png", pictures.png(exercise))
     parts = blanks_of(exercise)
     blanks = [f"# Stuck? Run {variable}.hint()."]
-    blanks += [f"{part} = ...  # {form_of(exercise, part)}" for part in parts]
+    blanks += [blank(part, part, exercise) for part in parts]
     answers = ", ".join(f"{part}={part}" for part in parts)
     return name, [
         statement,

@@ -113,6 +113,11 @@ def sections(solutions: NotebookNode) -> list[Section]:
     return found
 
 
+def blank(name: str, part: str, exercise: Exercise) -> str:
+    """The line on which a student answers a part, with how to type it."""
+    return f"{name} = ...  # {form_of(exercise, part)}".removesuffix("  # ")
+
+
 def _blanks(section: Section, working: str, exercise: Exercise) -> str:
     """`name = ...` for each answer, and how to type it. A function keeps its docstring."""
     functions = {f.name: f for f in ast.parse(working).body if isinstance(f, ast.FunctionDef)}
@@ -126,7 +131,7 @@ def _blanks(section: Section, working: str, exercise: Exercise) -> str:
             function.decorator_list = []
             lines.append(f"\n\n{ast.unparse(function)}\n\n")
         else:
-            lines.append(f"{name} = ...  # {form_of(exercise, part)}".removesuffix("  # "))
+            lines.append(blank(name, part, exercise))
     return re.sub(r"\n{4,}", "\n\n\n", "\n".join(lines)).strip()
 
 

@@ -14,7 +14,7 @@ import numpy as np
 
 from .._checks import count, listed
 from ..errors import HeatlibWarning
-from ._kinds._base import Kind, marks_of, verified
+from ._kinds._base import Kind, form_among, marks_of, verified
 from ._result import BLANK, CheckFailed, Mark, Markdown, Note, Result, escaped
 
 
@@ -229,5 +229,4 @@ def blanks_of(exercise: Exercise) -> list[str]:
 
 def form_of(exercise: Exercise, name: str) -> str:
     """How to type the answer of this name, in a few words."""
-    name = exercise.aliases.get(name, name)
-    return next(k.form(name) for k in exercise._kinds if name in [*k.names, *k.stand_ins])
+    return form_among(exercise._kinds, exercise.aliases.get(name, name))

@@ -75,6 +75,11 @@ class Kind:
         return ""
 
 
+def form_among(kinds: Sequence[Kind], name: str) -> str:
+    """How to type a part, according to the kind that marks it."""
+    return next(kind.form(name) for kind in kinds if name in [*kind.names, *kind.stand_ins])
+
+
 def marks_of(kinds: Sequence[Kind], given: Answers, accepted: Answers) -> dict[str, Mark]:
     """Mark each kind in turn, so that a part may follow from those before it."""
     marks: dict[str, Mark] = {}
@@ -122,7 +127,7 @@ class Either(Kind):
         return [verified(kinds, earlier) for kinds in self.readings.values()][0]
 
     def form(self, name: str) -> str:
-        return next(k.form(name) for k in self.first if name in [*k.names, *k.stand_ins])
+        return form_among(self.first, name)
 
     def mark(self, given: Answers, accepted: Answers) -> dict[str, Mark]:
         outcomes = {name: marks_of(kinds, given, accepted) for name, kinds in self.readings.items()}

@@ -17,6 +17,7 @@ from ._base import Unreadable, series
 from ._forms import TRUTHS, entries, expression, numbers_in
 from ._molecules import linear_terms, residual
 from ._sampling import name_of, unknowns_of
+from ._unknowns import solved
 
 NUMBERED = re.compile(r"(T|u|x|phi|φ|ϕ)_?\{?\d+([_,]\d+)?\}?")
 
@@ -209,10 +210,10 @@ def solve_equations(equations: Any) -> np.ndarray:
             f"The equations still have {series(symbols)} in them. Put in the numbers, as in "
             f"[equation.subs({symbols[0]}, 2) for equation in equations]."
         )
-    A, b = (entries(block).astype(float) for block in (A, b))
-    if np.linalg.matrix_rank(A / np.maximum(abs(A).max(1, keepdims=True), 1e-300)) < len(A):
+    values = solved(entries(A.row_join(b)).astype(float))
+    if values is None:
         raise ValueError(
             "The equations have no single solution. Look for one that is there twice, or for a "
             "held temperature that is missing."
         )
-    return np.linalg.solve(A, b).ravel()
+    return values

@@ -12,6 +12,7 @@ from ._base import Unreadable, series
 from ._forms import OVERWRITTEN, TRUTHS, entries, expression
 
 AXES = "nijk"
+LEVEL = "Look at the time level at which the space term is taken."
 Node = tuple[float, ...]  # the offsets along AXES; () for the term that has no unknown
 Molecule = dict[Node, sp.Expr]
 

@@ -133,7 +133,7 @@ class Range(Kind):
         return sets
 
     def _tidied(self, values: sp.Set) -> sp.Set:
-        _pieces(values)
+        _pieces(values)  # It raises unless they are intervals and points.
         return values if self.strict_ends else values.closure
 
     def _agree(self, given: list[sp.Set], key: list[sp.Set], tolerance: float) -> list[bool]:

@@ -66,7 +66,6 @@ class Reading:
     values: np.ndarray
     play: np.ndarray
     symbols: set[str]
-    rounded: bool
 
     def __getitem__(self, index: Any) -> Reading:
         return replace(self, values=self.values[:, index], play=self.play[:, index])

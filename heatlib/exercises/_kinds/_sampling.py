@@ -206,7 +206,7 @@ class Points:
             for decimal in entry.atoms(sp.Float):
                 moved = entry.xreplace({decimal: decimal + last_place(float(decimal), tolerance)})
                 play[:, *index] += abs(self._numbers(moved) - own)
-        return Reading(values, play, names_in(array), is_rounded(array))
+        return Reading(values, play, names_in(array))
 
     def call(self, function: Any) -> np.ndarray:
         """The values of a Python function whose parameters are named as the symbols."""

@@ -13,7 +13,7 @@ from .._result import Mark, right, wrong
 from . import _molecules as molecules
 from ._base import Answers, Kind, Unreadable, feedback_on, series
 from ._forms import as_formula, entries, expression
-from ._molecules import AXES, Molecule, Node
+from ._molecules import AXES, LEVEL, Molecule, Node
 from ._rounding import EXACT, NEAR, PAPER, Reading, within
 from ._rows import cleaned, narrowed, off_in_row
 from ._sampling import WIDE, Points, Symbols, is_rounded, names_in
@@ -122,7 +122,7 @@ class DifferenceEquation(Kind):
         zero = np.zeros(self.points.count)
         values = [weights[node].values if node in weights else zero for node in nodes]
         play = [weights[node].play if node in weights else zero for node in nodes]
-        return Reading(np.transpose(values), np.transpose(play), set(), False)
+        return Reading(np.transpose(values), np.transpose(play), set())
 
     def _shifts(self, given: Sampled, key: Sampled) -> list[Node]:
         """The ways to lay the key over the answer, the shortest first."""
@@ -151,8 +151,7 @@ class DifferenceEquation(Kind):
         groups = molecules.differences(self.molecule)
         if len(groups) > 1:
             for level in sorted({node[0] for node in self.key if node}):
-                text = "Look at the time level at which the space term is taken."
-                slips.append((text, molecules.at_level(groups, level)))
+                slips.append((LEVEL, molecules.at_level(groups, level)))
         return [(text, self._sampled(molecule)) for text, molecule in slips]
 
     def _mistakes(self, answer: Any) -> Iterator[tuple[str, Sampled]]:

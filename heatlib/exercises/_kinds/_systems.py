@@ -11,13 +11,12 @@ from ...system import System
 from .._result import Mark
 from ._base import Answers, feedback_on
 from ._matrices import Equations
+from ._molecules import LEVEL
 from ._numbers import Route
 from ._rounding import PAPER, fraction
 from ._sampling import Symbols
 from ._system_key import SystemKey
 from ._unknowns import Solved
-
-LEVEL = "Look at the time level at which the space term is taken."
 
 
 def _pair(source: Any) -> Sequence[Any]:
