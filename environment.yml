@@ -11,6 +11,7 @@ dependencies:
   - nbval>=0.11
   - numpy>=2.0
   - pillow>=10.0
+  - psutil>=5.9
   - pyamg>=5.2
   - scipy>=1.14
   - sympy>=1.13

@@ -1,0 +1,23 @@
+"""One student of a class."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Student:
+    """A student, as the class list has them.
+
+    name
+        No two in a class have the same. It heads their handout, and their row of marks.
+    id, email
+        Where the list gives them. A submission may be named by either.
+    seed
+        What their variants are drawn from, if that is not their name.
+    """
+
+    name: str
+    id: str = ""
+    email: str = ""
+    seed: str = ""
