@@ -37,6 +37,8 @@ def left_out(row: Row, why: str) -> str:
 
 
 def find_body(table: Table, columns: str | None, remarks: list[str]) -> Body:
+    if not table.rows:
+        raise ValueError(NO_STUDENT)
     start = _known_header(table.rows)
     if start is None:
         start = _named_header(table.rows, columns)
@@ -58,13 +60,11 @@ def find_body(table: Table, columns: str | None, remarks: list[str]) -> Body:
 def _known_header(rows: list[Row]) -> int | None:
     """The first row with two headings, or else with one."""
     counts = [0 if words.is_title(row) else words.count_headings(row) for row in rows]
-    for index, count in enumerate(counts):
-        if count >= 2:
-            return index
-    for index, count in enumerate(counts):
-        if count and len(_like_students(rows[:index], rows[index])) < 2:
-            return index
-    return None
+    if _like_students(rows[:-1], rows[-1]) and counts[-1] == 1:
+        counts.pop()  # it heads nothing, so it is a name like those above it
+    found = [index for index, count in enumerate(counts) if count >= 2]
+    found = found or [index for index, count in enumerate(counts) if count]
+    return found[0] if found else None
 
 
 def _named_header(rows: list[Row], columns: str | None) -> int | None:
@@ -80,16 +80,13 @@ def _named_header(rows: list[Row], columns: str | None) -> int | None:
 def _unknown_header(rows: list[Row]) -> int | None:
     """The first row of several cells, if it has a word where all the others have ids or emails."""
     wide = [row for row in rows if len(row.filled) > 1 and not words.is_total(row)]
-    if len(wide) < 2 or any(map(_identifies, wide[0].cells)):
+    if len(wide) < 2 or any(map(words.identifies, wide[0].cells)):
         return None
     for column, cell in enumerate(wide[0].cells):
-        if words.is_words(cell) and all(_identifies(row.cell(column)) for row in wide[1:]):
+        is_label = words.is_words(cell) and words.plain(cell) not in words.NO_VALUE
+        if is_label and all(words.identifies(row.cell(column)) for row in wide[1:]):
             return rows.index(wide[0])
     return None
-
-
-def _identifies(cell: str) -> bool:
-    return words.is_id(cell) or words.is_email(cell)
 
 
 def _like_students(above: list[Row], model: Row) -> list[Row]:
@@ -113,14 +110,23 @@ def _below_header(rows: list[Row], start: int, remarks: list[str]) -> tuple[Row,
 
 
 def _refuse_students_above(above: list[Row], header: Row, first: Row) -> None:
+    """Refuse to leave out as titles rows that are much like the first student's."""
     alike = _like_students(above, first)
-    pattern = [_identifies(cell) for cell in first.cells]
-    with_id = [row for row in alike if any(pattern) and [*map(_identifies, row.cells)] == pattern]
-    if with_id or len(alike) > 3:
+    ids = _id_places(first)
+    with_ids = [row for row in alike if ids and _id_places(row) == ids]
+    if words.count_headings(header) > 1 or (above and above[-1].line + 1 < header.line):
+        allowed = 3
+    else:  # the header itself may be a student, with a name such as Mail
+        allowed = 1 if len(header.filled) == 1 else 0
+    if with_ids or len(alike) > allowed:
         raise ValueError(
-            f"Line {(with_id or alike)[0]} looks like a student, but is above the header on line "
-            f"{header.line}. Move the header to the top, and delete any titles."
+            f"Line {(with_ids or alike)[0]} looks like a student, but line {header} below it looks "
+            "like a header. Begin the list with its header, and delete any titles."
         )
+
+
+def _id_places(row: Row) -> list[int]:
+    return [column for column, cell in enumerate(row.cells) if words.identifies(cell)]
 
 
 def _below_titles(table: Table, remarks: list[str]) -> list[Row]:
@@ -134,8 +140,11 @@ def _below_titles(table: Table, remarks: list[str]) -> list[Row]:
 def _heads(first: Row, rest: list[Row], separator: str) -> bool:
     """Whether a row is a title, to judge by how it differs from the rest."""
     rest = [row for row in rest if not (words.is_total(row) or words.is_title(row))]
-    if not rest or len(first.filled) > 1 or " " not in first.text:
+    if not rest or " " not in first.text:
         return False
+    if len(first.filled) > 1:
+        is_unlike = sum(map(words.opens_like_title, rest)) < len(rest) / 2
+        return words.opens_like_title(first) and is_unlike
     if words.hints_at_title(first):
         alike = [row for row in rest if words.hints_at_title(row) or _is_coded(row)]
         return len(alike) <= len(rest) / 2
@@ -175,13 +184,11 @@ def _why_no_student(row: Row, header: Row | None) -> str:
         return "a title or a footer"
     if header is None:
         return ""
-    if words.TEST_STUDENT.fullmatch(row.cell(0)) and "SIS Login ID" in header.cells:
+    if any(map(words.TEST_STUDENT.fullmatch, row.cells)):
         return "Canvas's test student"
-    if row.cell(0) == "Student, Test":
-        return "Canvas's test student"
-    if words.plain(row.text) == words.plain(header.text) and _same_columns(row, header):
+    if row.cells == header.cells:
         return "the header again"
-    if words.count_headings(row) >= min(2, len(header.filled)):
+    if words.count_headings(row) >= min(2, len(row.filled)):
         if _same_columns(row, header):
             return "the header again"
         raise ValueError(

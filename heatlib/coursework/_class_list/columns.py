@@ -56,7 +56,8 @@ def _label(body: Body, column: int) -> str:
 
 
 def _labels(body: Body, columns: list[int]) -> str:
-    return " and ".join(_label(body, column) for column in columns)
+    *others, last = (_label(body, column) for column in columns)
+    return f"{', '.join(others)} and {last}" if others else last
 
 
 def _describe(body: Body, chosen: Columns) -> str:
@@ -155,6 +156,8 @@ def _by_heading(body: Body, named: list[int], unknown: list[int]) -> list[int]:
 
 def _by_content(body: Body, worded: list[int]) -> list[int]:
     """One column of words is the name, and two are its halves."""
+    if worded == _used(body) and all(body.seeds.get(row.line) == row.text for row in body.rows):
+        return worded  # a plain list, with tabs for spaces
     most_in_a_row = max(sum(bool(row.cell(i)) for i in worded) for row in body.rows)
     if most_in_a_row > 2 or (len(worded) == 2 and not _are_halves(body, *worded)):
         raise _ask(body, f"There is no header, and columns {_labels(body, worded)} all hold words.")
@@ -170,17 +173,15 @@ def _has_a_word(cell: str) -> bool:
 
 
 def _are_halves(body: Body, left: int, right: int) -> bool:
-    """False for whole names beside a subject, or beside other whole names."""
+    """False for names beside a subject, a town, a rare comment, or other names."""
     for one, other in (left, right), (right, left):
-        beside = body.values(other)
-        if len(beside) > 1 and all(" " in value for value in body.values(one)):
-            if _repeats(beside) or all(" " in value for value in beside):
-                return False
+        names, beside = body.values(one), body.values(other)
+        if len(set(beside)) <= len(names) / 3:
+            return False
+        look_whole = len(names) > 1 and all(" " in name for name in names)
+        if look_whole and (len(names) > 2 or len(set(beside)) == 1 or " " in beside[0]):
+            return False
     return True
-
-
-def _repeats(values: list[str]) -> bool:
-    return len(set(values)) <= len(values) * 2 / 3
 
 
 def _id_column(body: Body) -> int | None:

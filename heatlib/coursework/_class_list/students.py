@@ -6,6 +6,7 @@ import re
 from collections import defaultdict
 from collections.abc import Callable
 from dataclasses import replace
+from itertools import combinations
 
 from ...course.practice.dice import spelling
 from .._student import Student
@@ -15,7 +16,6 @@ from .columns import Columns
 from .table import Row, shorten
 
 LONGEST_NAME = 200  # bytes
-NO_ID = {"", "0", "n a", "na", "none", "null", "nan"}
 FAILED_FORMULA = re.compile(r"#(N/A|[A-Z/0]+[!?])")
 
 
@@ -23,8 +23,10 @@ def make_students(body: Body, columns: Columns, remarks: list[str]) -> list[Stud
     rows = _named_rows(body, columns, remarks)
     if not rows:
         raise ValueError(NO_STUDENT)
-    _remark_on_doubts(rows, body, remarks)
+    _remark_on_doubts(rows, body, columns, remarks)
     students = {row.line: _student(row, columns) for row in rows}
+    if columns.name != [columns.id]:
+        _refuse_words_among_ids(students)
     for lines in _sharing(students, lambda student: student.name):
         _tell_apart(students, lines)
     _refuse_repeats(students, "student", lambda student: student.name)
@@ -52,14 +54,16 @@ def _named_rows(body: Body, columns: Columns, remarks: list[str]) -> list[Row]:
     return named
 
 
-def _remark_on_doubts(rows: list[Row], body: Body, remarks: list[str]) -> None:
+def _remark_on_doubts(rows: list[Row], body: Body, columns: Columns, remarks: list[str]) -> None:
     """Point to the students that could be titles or footers in words that we do not know."""
     if not body.header:
         remarks.append(f"There is no header, so line {rows[0]} is the first student.")
-    lone = [row for row in rows if len(row.filled) == 1]
-    doubtful = lone if len(lone) <= len(rows) / 2 else []
-    if len(rows) > 2 and rows[-1].line - rows[-2].line > rows[1].line - rows[0].line:
-        doubtful = doubtful if rows[-1] in doubtful else [*doubtful, rows[-1]]
+    details = {*columns.name, columns.id, columns.email}
+    bare = [row for row in rows if sum(bool(row.cell(column)) for column in details) == 1]
+    doubtful = bare if len(bare) <= len(rows) / 2 else []
+    last_is_apart = len(rows) > 2 and rows[-1].line - rows[-2].line > rows[1].line - rows[0].line
+    if last_is_apart and rows[-1] not in doubtful:
+        doubtful.append(rows[-1])
     for row in doubtful:
         remarks.append(f"Line {row} was taken as a student. Delete it if it is not one.")
 
@@ -79,7 +83,9 @@ def _id(cell: str) -> str:
     """An id, without what programs add to keep it as text or as a number."""
     if dressed := re.fullmatch(r"""="(.*)"|'(\d+)|(\d+)[.,]0+""", cell):
         cell = dressed[1] or dressed[2] or dressed[3] or ""
-    return "" if words.plain(cell) in NO_ID else cell
+    if words.THOUSANDS.fullmatch(cell):
+        cell = re.sub(r"\D", "", cell)
+    return "" if words.plain(cell) in words.NO_VALUE else cell
 
 
 def _check_cell(cell: str, line: int) -> None:
@@ -92,6 +98,17 @@ def _check_cell(cell: str, line: int) -> None:
         raise ValueError(
             f"Line {line} has a formula with no value ({cell}). Open the list in a spreadsheet, "
             "see that every name and id shows, and save it."
+        )
+
+
+def _refuse_words_among_ids(students: dict[int, Student]) -> None:
+    """A word there is most likely half of a name, in a row that was typed without its id."""
+    ids = {line: student.id for line, student in students.items() if student.id}
+    worded = [line for line, id_ in ids.items() if words.is_words(id_)]
+    if worded and sum(map(words.is_id, ids.values())) >= len(ids) / 2:
+        raise ValueError(
+            f"Line {worded[0]} has {ids[worded[0]]!r} where the others have an id. Give it an id, "
+            "or leave that cell empty."
         )
 
 
@@ -115,14 +132,18 @@ def _sharing(students: dict[int, Student], detail: Callable[[Student], str]) -> 
 
 def _tell_apart(students: dict[int, Student], lines: list[int]) -> None:
     """Add to the name of each namesake an id or an email, if they all have one of their own."""
-    labels = [students[line].id or students[line].email for line in lines]
-    emails = {spelling(students[line].email) for line in lines if students[line].email}
-    if not all(labels) or len(set(map(spelling, labels))) < len(lines):
-        return
-    if len(emails) == 1 and not all(students[line].id for line in lines):
-        return
-    for line, label in zip(lines, labels):
-        students[line] = replace(students[line], name=f"{students[line].name} ({label})")
+    namesakes = [students[line] for line in lines]
+    if all(_are_two_people(*pair) for pair in combinations(namesakes, 2)):
+        for line, student in zip(lines, namesakes):
+            label = student.id or student.email
+            students[line] = replace(student, name=f"{student.name} ({label})")
+
+
+def _are_two_people(one: Student, other: Student) -> bool:
+    if one.id and other.id:
+        return one.id.casefold() != other.id.casefold()
+    both_labelled = all(student.id or student.email for student in (one, other))
+    return both_labelled and one.email.casefold() != other.email.casefold()
 
 
 def _refuse_repeats(

@@ -18,8 +18,11 @@ MARKS = {  # UTF-32's begins like UTF-16's, so it comes first
     codecs.BOM_UTF16_BE: "utf-16",
 }
 CONTROL = re.compile("[\x00-\x08\x0e-\x1b]")
-# What Arabic, Cyrillic, and the accents of DOS and old Macs turn into when read as cp1252.
-GARBLED = re.compile("[À-ÿ]{4}|[a-z][ŽŠ]|[‚ƒ„†‡ˆ‰‹³¹][A-Za-z]|[a-z][‚ƒ„†‡ˆ‰‹³¹]|\ufffd")
+GARBLED = re.compile(  # what other encodings turn into when read as cp1252
+    "[À-ÿ]{4}"  # Arabic, Greek and Cyrillic
+    "|[a-z][ŽŠ]|[‚ƒ„†‡ˆ‰‹³¹][A-Za-z]|[a-z][‚ƒ„†‡ˆ‰‹³¹]"  # DOS, old Macs and Central Europe
+    "|Ã[¡-¿]|\ufffd"  # damaged UTF-8, and bytes that cp1252 does not have
+)
 
 
 def decode(content: bytes, remarks: list[str]) -> str:
@@ -85,6 +88,8 @@ def _cut(lines: list[str], separator: str, strict: bool = True) -> Table:
     rows, line = [], 1
     try:
         for cells in reader:
+            if strict and _look_like_rows(lines[line - 1 : reader.line_num], cells, separator):
+                raise csv.Error
             rows.append(Row(line, [tidy(cell) for cell in cells]))
             line = reader.line_num + 1
     except csv.Error:
@@ -92,6 +97,12 @@ def _cut(lines: list[str], separator: str, strict: bool = True) -> Table:
             f"Line {line} has a quote that does not close at the end of a cell. Take it out."
         ) from None
     return Table([row for row in rows if row.filled], separator)
+
+
+def _look_like_rows(lines: list[str], cells: list[str], separator: str) -> bool:
+    """Whether lines that quotes join into one row each have the separators of a whole row."""
+    counts = {line.count(separator) for line in lines}
+    return len(lines) > 1 and len(counts) == 1 and any(separator in cell for cell in cells)
 
 
 def _separator(lines: list[str], has_columns: bool) -> str:
@@ -122,7 +133,8 @@ def _makes_columns(separator: str, rows: list[Row], lines: list[str], expected: 
     if expected:
         return True
     if separator == "\t":  # in a typed list, a tab may be no more than a space
-        return all(len(row.cells) > 1 for row in rows[1:])
+        parts_cells = any(len(row.filled) > 1 for row in rows)
+        return parts_cells and all(len(row.cells) > 1 for row in rows[1:])
     if separator == ",":
         return not _commas_are_in_names(rows[0], cut, lines)
     return True
@@ -139,7 +151,7 @@ def _commas_are_in_names(first: Row, cut: list[Row], lines: list[str]) -> bool:
     """Whether the lines are like "BENALI, Amina"."""
     if len(first.cells) == 1 and words.count_headings(first):
         return True
-    if all(any(words.is_id(cell) or words.is_email(cell) for cell in row.cells) for row in cut):
+    if all(any(map(words.identifies, row.cells)) for row in cut):
         return False
     typed = [row for row in cut if re.fullmatch(r'[^",]+(,\s[^",]+)+', lines[row.line - 1])]
     return len(typed) >= len(cut) / 2

@@ -59,16 +59,17 @@ HALVES = {"first": Heading.FIRST_NAME, "last": Heading.SURNAME}
 
 # Whole rows are matched as words between single spaces, with no capitals or accents.
 PEOPLE = "(?:students?|etudiante?s?|eleves?|inscrite?s?|participants?|candidate?s?|rows|lignes)"
-SUM = "(?:total|totals|totaux|subtotal|effectifs?|moyennes?|averages?|mean|count|nombre|number)"
+SUM = "(?:total|totals|totaux|subtotal|effectifs?|moyennes?|averages?|mean|count|nombre|number"
+SUM += "|minimum|maximum|mediane?|ecart type)"
 FILLER = f"(?:{SUM}|{PEOPLE}|\\d+|d|de|des|du|la|of|in|en|au|all|grand|sous|overall|general"
 FILLER += "|generale|class|classe|groupe?(?: \\w{1,3})?)"
 TOTAL = re.compile(
     f"(?:{FILLER} )*(?:{SUM}|\\d+ {PEOPLE})(?: {FILLER})*|page \\d+(?: (?:of |sur |de )?\\d+)?"
-    "|points possibles?(?: .*)?"
+    f"|(?:points possibles?|\\d+ {PEOPLE}|(?:total|nombre|number) (?:of|d|de|des))(?: .*)?"
 )
-TEST_STUDENT = re.compile("student, test|test student|étudiant, test", re.IGNORECASE)
+TEST_STUDENT = re.compile("student, test|étudiant, test", re.IGNORECASE)
 TITLE = re.compile(
-    "(?:students|etudiants|eleves|participants|liste|list|class|classe|end|fin)$"
+    "(?:students|etudiants|eleves|participants|liste|list|class|classe)$"
     "|(?:liste (?:d|de|des|du|nominative)|list of|(?:class|student|students) (?:list|roster)"
     "|universite|university|faculte|faculty|departement|department|ministere|republique"
     "|annee (?:universitaire|scolaire|academique)|academic year|semestre|semester|signature"
@@ -77,7 +78,7 @@ TITLE = re.compile(
 )
 LABEL = re.compile(
     r"(?:module|cours|course|mati[eè]re|fili[eè]re|enseignante?|teacher|lecturer|instructor|date"
-    r"|classe?|groupe?|section|note|nb|source|total\w*|effectif)\s*:|#\s",
+    r"|classe?|groupe?|section|note|nb|source|total\w*|effectif)\s*:",
     re.IGNORECASE,
 )
 SECTION = re.compile(r"(?:groupe?|section|td|tp) (?:\w|\w{0,2}\d+)")
@@ -92,7 +93,9 @@ EMAIL = re.compile(r"[^@\s]+@[^@\s]+\.[^@\s]+")
 DATE = re.compile(r"(?:\d\d?[-/.]\d\d?[-/.]\d{2,4}|\d{4}[-/.]\d\d?[-/.]\d\d?)(?:[ T].*)?")
 ROUNDED = re.compile(r"\d(?:[.,]\d+)?E\+\d+", re.IGNORECASE)
 DECIMAL = re.compile(r"\d{1,3}[.,]\d+|\d{1,3}/\d{1,3}")
+THOUSANDS = re.compile(r"\d{1,3}(?:[ ,.]\d{3}){2,}")
 ID = re.compile(r"[\w/.-]+|\d+(?: \d+)+")
+NO_VALUE = {"", "0", "n a", "na", "none", "null", "nan"}
 
 
 def plain(text: str) -> str:
@@ -117,7 +120,7 @@ def count_headings(row: Row) -> int:
     known = [meaning for meaning in map(heading, row.filled) if meaning]
     if len(known) == 1:
         too_weak = known[0] is Heading.PERHAPS_ID or plain(row.filled[0]) in HALVES
-        if too_weak or any(is_id(cell) or is_email(cell) for cell in row.filled):
+        if too_weak or any(map(identifies, row.filled)):
             return 0
     return len(known)
 
@@ -128,11 +131,15 @@ def is_email(cell: str) -> bool:
 
 def is_id(cell: str) -> bool:
     """Whether a cell has three digits or more, and is no date, mark or phrase."""
-    if ROUNDED.fullmatch(cell):
+    if ROUNDED.fullmatch(cell) or THOUSANDS.fullmatch(cell):
         return True
     if DATE.fullmatch(cell) or DECIMAL.fullmatch(cell):
         return False
     return bool(ID.fullmatch(cell)) and sum(each.isdigit() for each in cell) >= 3
+
+
+def identifies(cell: str) -> bool:
+    return is_id(cell) or is_email(cell)
 
 
 def is_words(cell: str) -> bool:
@@ -148,9 +155,15 @@ def is_total(row: Row) -> bool:
 
 def is_title(row: Row) -> bool:
     """Whether a row is plainly a title or a closing line, wherever it stands."""
-    if LABEL.match(row.text):
-        return True
-    return len(row.filled) == 1 and bool(TITLE.match(plain(row.text)))
+    if len(row.filled) > 1:
+        return bool(LABEL.match(row.text)) and count_headings(row) < 2
+    return bool(LABEL.match(row.text) or TITLE.match(plain(row.text)) or row.text[:2] == "# ")
+
+
+def opens_like_title(row: Row) -> bool:
+    """Whether a row's first cell is a title, or a label such as "Course"."""
+    first = row.filled[0]
+    return bool(TITLE.match(plain(first)) or LABEL.match(first + ":"))
 
 
 def is_section(row: Row) -> bool:

@@ -18,8 +18,7 @@ EXACT_BELOW = 1e15  # a spreadsheet keeps 15 digits
 def read_worksheet(
     content: bytes, wanted: str | None, has_columns: bool, remarks: list[str]
 ) -> Table:
-    values, formulas = _load(content, data_only=True), _load(content, data_only=False)
-    sheets = {sheet.title: _rows(sheet, formulas[sheet.title]) for sheet in values.worksheets}
+    values, sheets = _load(content)
     hidden = [sheet.title for sheet in values.worksheets if sheet.sheet_state != "visible"]
     title = _named(sheets, wanted) if wanted else _only_list(sheets, hidden)
     if others := [repr(name) for name, rows in sheets.items() if rows and name != title]:
@@ -32,34 +31,43 @@ def read_worksheet(
     return Table(rows)
 
 
-def _load(content: bytes, data_only: bool) -> Any:
+def _load(content: bytes) -> tuple[Any, dict[str, list[Row]]]:
+    """The workbook, and the rows of each worksheet."""
     try:
         import openpyxl
     except ImportError:
         raise ValueError(
-            "Reading xlsx needs openpyxl. Install the instructor extra, with "
-            'pip install ".[instructor]" in a clone, or save the list as CSV.'
+            "Reading xlsx needs openpyxl. In a clone, install the instructor extra: "
+            'pip install ".[instructor]". Anywhere else: pip install openpyxl'
         ) from None
     try:
         with warnings.catch_warnings(action="ignore"):  # of styles and other things not needed
-            return openpyxl.load_workbook(io.BytesIO(content), data_only=data_only)
+            values = openpyxl.load_workbook(io.BytesIO(content), data_only=True)
+            typed = openpyxl.load_workbook(io.BytesIO(content), read_only=True)
+            return values, {each.title: _rows(each, typed[each.title]) for each in values}
     except Exception as error:  # the zip and XML readers each have errors of their own
         raise ValueError(f"The workbook is damaged ({error}). Save it again.") from None
 
 
-def _rows(values: Any, formulas: Any) -> list[Row]:
+def _rows(values: Any, typed: Any) -> list[Row]:
+    """Visit only the cells in which something was typed: colours may go on for a million rows."""
+    typed.reset_dimensions()
     rows = []
-    for number, cells in enumerate(values.iter_rows(), 1):
-        texts = [_text(cell, formulas.cell(number, cell.column)) for cell in cells]
-        rows.append(Row(number, texts))
-    return [row for row in rows if row.filled]
+    for number, cells in enumerate(typed.iter_rows(), 1):
+        used = [cell for cell in cells if cell.value is not None]
+        texts = [""] * (used[-1].column if used else 0)
+        for cell in used:
+            texts[cell.column - 1] = _text(values.cell(number, cell.column), cell.data_type == "f")
+        if any(texts):
+            rows.append(Row(number, texts))
+    return rows
 
 
-def _text(cell: Any, formula: Any) -> str:
+def _text(cell: Any, is_formula: bool) -> str:
     """A cell as the spreadsheet shows it, but with all the digits of a whole number."""
     value = cell.value
     if value is None:
-        return NOT_CALCULATED if formula.data_type == "f" and cell.data_type == "n" else ""
+        return NOT_CALCULATED if is_formula and cell.data_type == "n" else ""
     if type(value) in (int, float) and value % 1 == 0:
         if value >= EXACT_BELOW:
             return f"{value:.14E}"
@@ -87,7 +95,7 @@ def _only_list(sheets: dict[str, list[Row]], hidden: list[str]) -> str:
 
 
 def _could_be_list(rows: list[Row]) -> bool:
-    return sum(not (words.is_title(row) or words.is_total(row)) for row in rows) > 1
+    return not all(words.is_title(row) or words.is_total(row) for row in rows)
 
 
 def _split_first_column(rows: list[Row], has_columns: bool) -> Table:
