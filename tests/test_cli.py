@@ -8,11 +8,15 @@ import subprocess
 import sys
 import tomllib
 import urllib.error
+import urllib.request
+from contextlib import closing
 from pathlib import Path
 
 import pytest
+import websocket
 
 from heatlib import _workbook
+from heatlib._jupyter.terminals import without_login
 from heatlib.cli import main
 
 ROOT = Path(__file__).parent.parent
@@ -171,3 +175,81 @@ def test_the_server_is_on_loopback_behind_a_token_and_opens_the_first_lesson(sta
         server.get("api/contents", token=False)
     assert json.loads(server.get(f"api/contents/{first}"))["content"]["cells"]
     assert f"lab/tree/{first}?token=" in server.log.read_text(errors="replace")
+
+
+def create(server, kind):
+    """Open a terminal or a kernel, as JupyterLab's launcher does."""
+    headers = {"Authorization": f"token {server.token}"}
+    request = urllib.request.Request(f"{server.url}api/{kind}", b"{}", headers)
+    direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
+    with direct.open(request, timeout=60) as reply:
+        return json.load(reply)
+
+
+def connect(server, path):
+    address = f"{server.url.replace('http', 'ws', 1)}{path}?token={server.token}"
+    return closing(websocket.create_connection(address, timeout=120, http_no_proxy=["*"]))
+
+
+def type_in_a_terminal(server, line):
+    with connect(server, f"terminals/websocket/{create(server, 'terminals')['name']}") as terminal:
+        terminal.send(json.dumps(["stdin", f"{line}; echo status=$?\r"]))
+        screen = ""
+        while not re.search(r"status=\d", screen):
+            kind, text = json.loads(terminal.recv())
+            screen += text if kind == "stdout" else ""
+    return screen
+
+
+def run_in_a_cell(server, code):
+    header = {"msg_id": "1", "msg_type": "execute_request", "session": "1", "version": "5.3"}
+    request = {"header": header, "parent_header": {}, "metadata": {}, "channel": "shell"}
+    with connect(server, f"api/kernels/{create(server, 'kernels')['id']}/channels") as kernel:
+        kernel.send(json.dumps(request | {"content": {"code": code, "silent": False}}))
+        printed = ""
+        while "\n" not in printed:
+            printed += json.loads(kernel.recv())["content"].get("text", "")
+    return printed
+
+
+@pytest.mark.skipif(os.name != "posix", reason="needs a Unix shell")
+def test_the_command_is_found_in_a_terminal_and_in_a_cell(start_lab, folder, tmp_path):
+    """The environment is not activated, and the profile resets PATH, as Debian's does."""
+    (tmp_path / ".profile").write_text("PATH=/usr/bin:/bin\n")
+    server = start_lab(folder, PATH="/usr/bin:/bin", SHELL="/bin/sh", HOME=str(tmp_path))
+    screen = type_in_a_terminal(server, "heatlib --version; ls exercises")
+    assert re.search(r"heatlib \d+\.\d+", screen)
+    assert "02_classification.ipynb" in screen  # it opened in the workbook's folder
+    assert re.match(r"heatlib \d+\.\d+", run_in_a_cell(server, "!heatlib --version"))
+
+
+@pytest.mark.parametrize(
+    ("configured", "opened"),
+    [
+        ("zsh", "zsh"),
+        ("bash --login -i", "bash -i"),
+        ("ssh -l student cluster", "ssh -l student cluster"),
+    ],
+)
+def test_the_users_own_choice_of_shell_is_kept(configured, opened):
+    assert without_login(configured.split()) == opened.split()
+
+
+def test_a_command_installed_for_one_user_comes_first_on_the_path(
+    source, folder, tmp_path, monkeypatch
+):
+    """The files are where `pip install --user` leaves them, far from Python itself."""
+    packages = tmp_path / ".local/lib/python3/site-packages"
+    record = packages / "heatlib-1.0.dist-info/RECORD"
+    script = tmp_path / ".local/bin/heatlib"
+    for file in [record, script]:
+        file.parent.mkdir(parents=True)
+        file.touch()
+    record.write_text("../../../bin/heatlib,,\n")
+    monkeypatch.syspath_prepend(packages)
+    monkeypatch.setenv("PATH", "elsewhere")
+    started = {}
+    monkeypatch.setattr(os, "execve", lambda program, command, env: started.update(env))
+    monkeypatch.setattr(subprocess, "call", lambda command, env: started.update(env))
+    main(["lab", str(folder)])
+    assert started["PATH"].split(os.pathsep) == [str(script.parent), "elsewhere"]

@@ -7,6 +7,8 @@ import os
 import shlex
 import subprocess
 import sys
+import sysconfig
+from importlib import metadata
 from pathlib import Path
 from typing import Any
 from urllib.parse import quote
@@ -14,6 +16,7 @@ from urllib.parse import quote
 from .. import _workbook
 
 FOLDER = "heatlib-workbook"
+TERMINALS = "heatlib._jupyter.terminals.Terminals"
 
 
 def add_command(commands: Any) -> None:
@@ -86,23 +89,40 @@ def _start_jupyterlab(folder: Path, flags: list[str]) -> int:
     """Serve `folder` to this computer alone. Jupyter's own token guards it."""
     command = [sys.executable, "-P", "-m", "jupyterlab", "--ip=127.0.0.1", *flags]
     command.append(f"--ServerApp.root_dir={folder}")
+    command.append(f"--TerminalsExtensionApp.terminal_manager_class={TERMINALS}")
     if hasattr(os, "geteuid") and os.geteuid() == 0:
         command.append("--allow-root")
+    print("Starting JupyterLab. Press Ctrl+C twice here to stop it.", flush=True)
+    if os.name == "posix":
+        os.execve(sys.executable, command, _environment())
+    try:
+        return subprocess.call(command, env=_environment())
+    except KeyboardInterrupt:
+        return 0
+
+
+def _environment() -> dict[str, str]:
+    """The variables of JupyterLab, which its terminals and kernels inherit."""
+    programs = [str(_folder_of_the_command()), os.environ.get("PATH") or os.defpath]
     # These settings hide nbgrader's menus, which are the lecturer's, and Jupyter's news prompt.
     settings = [
         str(Path(__file__).parent.with_name("_jupyter")),
         os.environ.get("JUPYTER_CONFIG_PATH"),
     ]
     environment = os.environ | {
+        "PATH": os.pathsep.join(programs),
         "JUPYTER_CONFIG_PATH": os.pathsep.join(filter(None, settings)),
         "JUPYTER_PREFER_ENV_PATH": "1",  # the kernel that has heatlib, before any of the user's
     }
     if sys.getfilesystemencoding() == "ascii":  # Jupyter could not name a folder with an accent
         environment["PYTHONUTF8"] = "1"
-    print("Starting JupyterLab. Press Ctrl+C twice here to stop it.", flush=True)
-    if os.name == "posix":
-        os.execve(sys.executable, command, environment)
-    try:
-        return subprocess.call(command, env=environment)
-    except KeyboardInterrupt:
-        return 0
+    return environment
+
+
+def _folder_of_the_command() -> Path:
+    """Where the installer put `heatlib`. After `pip install --user`, that is not beside Python."""
+    for installed in metadata.distributions(name="heatlib"):
+        for file in installed.files or []:
+            if file.name in ("heatlib", "heatlib.exe"):
+                return Path(file.locate()).parent.resolve()
+    return Path(sysconfig.get_path("scripts"))

@@ -1,0 +1,1 @@
+"""What `heatlib lab` changes in JupyterLab. Jupyter reads the settings in this folder."""
