@@ -4,11 +4,17 @@ from __future__ import annotations
 
 import sys
 import time
+import uuid
 from collections.abc import Iterable, Iterator, Sized
+from contextlib import contextmanager
+from contextvars import ContextVar
 from typing import Any, TypeVar
 
 DELAY = 2.0  # seconds before the bar appears
 Item = TypeVar("Item")
+
+# IPython's display publisher for the cell itself, while a lab has put its own in that place.
+_cell_publisher: ContextVar[Any] = ContextVar("cell_publisher", default=None)
 
 
 class _NotebookLine:
@@ -17,21 +23,41 @@ class _NotebookLine:
     encoding = "utf-8"
 
     def __init__(self) -> None:
-        from IPython.display import display
-
-        self.handle = display({"text/plain": ""}, raw=True, display_id=True)
+        self.publisher = _publisher()
+        self.address = {"display_id": uuid.uuid4().hex}
+        self.publisher.publish({"text/plain": ""}, transient=self.address)
 
     def write(self, text: str) -> None:
-        self.handle.update({"text/plain": text.strip()} if text.strip() else {}, raw=True)
+        line = {"text/plain": text.strip()} if text.strip() else {}
+        self.publisher.publish(line, transient=self.address, update=True)
 
     def flush(self) -> None:
         pass
 
 
+def _shell() -> Any:
+    """The running IPython, or None."""
+    ipython = sys.modules.get("IPython")
+    return ipython and ipython.get_ipython()
+
+
+def _publisher() -> Any:
+    return _cell_publisher.get() or getattr(_shell(), "display_pub", None)
+
+
+@contextmanager
+def bars_in_the_cell() -> Iterator[None]:
+    """Keep bars out of a capture made in this block, which would store each of their frames."""
+    token = _cell_publisher.set(_publisher())
+    try:
+        yield
+    finally:
+        _cell_publisher.reset(token)
+
+
 def _screen() -> Any:
     """Where a person would see the bar: None under nbval, nbconvert or a redirected stderr."""
-    ipython = sys.modules.get("IPython")
-    kernel = getattr(ipython and ipython.get_ipython(), "kernel", None)
+    kernel = getattr(_shell(), "kernel", None)
     if kernel is None:
         return sys.stderr if sys.stderr.isatty() else None
     # Programs that execute notebooks tell the kernel that nobody is at the keyboard.

@@ -18,6 +18,7 @@ from IPython.utils.capture import capture_output
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 
 from ._checks import number
+from ._progress import bars_in_the_cell
 from ._show.film import Film
 from .errors import HeatlibWarning
 
@@ -97,7 +98,12 @@ class Lab:
 
     def render(self) -> tuple[dict[str, Any], ...]:
         """Draw at the controls' present values, and return the result as notebook outputs."""
-        with capture_output(stderr=False) as captured, show_warnings(), _figures() as pictures:
+        with (
+            bars_in_the_cell(),
+            capture_output(stderr=False) as captured,
+            show_warnings(),
+            _figures() as pictures,
+        ):
             self.draw(**{name: control.value for name, control in self.controls.items()})
         shown = [{"image/png": base64.b64encode(png).decode()} for png in pictures]
         bundles = [output.data for output in captured.outputs] + shown

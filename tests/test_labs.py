@@ -6,7 +6,9 @@ import warnings
 
 import ipywidgets as widgets
 import matplotlib.pyplot as plt
+import nbformat
 import pytest
+from nbclient import NotebookClient
 from PIL import Image
 
 from heatlib.errors import StabilityWarning
@@ -150,3 +152,46 @@ def test_a_film_has_each_frame_in_order_and_rests_on_the_last(monkeypatch):
 def test_a_film_that_cannot_be_made_says_why(draw, frames, options, message):
     with pytest.raises(ValueError, match=message):
         animate(draw, frames, **options)
+
+
+SLOW_DRAWING = """
+import matplotlib.pyplot as plt
+from heatlib import _progress
+from heatlib.labs import Lab, animate
+
+_progress.DELAY = -1
+
+def slow(height=1):
+    get_ipython().kernel.get_parent()["content"]["allow_stdin"] = True  # as JupyterLab says
+    for _ in _progress.progress(range(3), "Stepping"):
+        pass
+    plt.figure(figsize=(1, 1))
+
+def kept(lab):
+    print([list(output["data"]) for output in lab.output.outputs])
+"""
+
+
+def test_a_slow_drawing_shows_its_bar_and_keeps_no_frame_of_it():
+    drawings = [
+        "first = Lab(slow, height=(1, 5)); kept(first)",
+        "first.controls['height'].value = 2; kept(first)",
+        "kept(Lab(lambda: animate(slow, [1, 2])))",
+        "animate(slow, [1, 2])",
+    ]
+    cells = [nbformat.v4.new_code_cell(source) for source in [SLOW_DRAWING, *drawings]]
+    shown_in = set()
+
+    class Watcher(NotebookClient):
+        def process_message(self, message, cell, cell_index):
+            if message["msg_type"] == "update_display_data" and "Stepping" in str(message):
+                shown_in.add(cell_index)
+            return super().process_message(message, cell, cell_index)
+
+    notebook = Watcher(nbformat.v4.new_notebook(cells=cells), timeout=120).execute()
+    first, redrawn, film_in_a_lab, film = (cell.outputs for cell in notebook.cells[1:])
+    assert first[-1].text == redrawn[-1].text == "[['image/png']]\n"
+    assert film_in_a_lab[-1].text == "[['text/plain', 'image/png']]\n"
+    assert "image/png" in film[-1].data
+    assert "Stepping" not in str([first, redrawn, film_in_a_lab, film])
+    assert shown_in == {1, 2, 3, 4}
