@@ -6,13 +6,15 @@ PY := $(VENV)/bin/python
 PYTHON ?= python3 python3.14 python3.13 python3.12 python3.11 python
 JOBS ?= 2
 ARGS ?=
+LOWEST := build/lowest
 MATHJAX := build/mathjax/node_modules/mathjax/es5/tex-svg-full.js
 
 # Notebooks run in this environment's kernel, whatever others are registered, on one thread each.
-RUN := JUPYTER_PREFER_ENV_PATH=1 OPENBLAS_NUM_THREADS=1 OMP_NUM_THREADS=1 MKL_NUM_THREADS=1 \
-	VECLIB_MAXIMUM_THREADS=1 $(PY)
+SETTINGS := JUPYTER_PREFER_ENV_PATH=1 OPENBLAS_NUM_THREADS=1 OMP_NUM_THREADS=1 MKL_NUM_THREADS=1 \
+	VECLIB_MAXIMUM_THREADS=1
+RUN := $(SETTINGS) $(PY)
 
-.PHONY: help lab test notebooks sketches lint book bench constraints
+.PHONY: help lab test notebooks sketches lint book bench constraints lowest
 
 help:
 	@echo "make lab          open the workbook in JupyterLab"
@@ -23,6 +25,7 @@ help:
 	@echo "make book         build the static site in build/book (needs npm)"
 	@echo "make bench        time heatlib against other solvers"
 	@echo "make constraints  refresh the pins in constraints.txt (needs uv)"
+	@echo "make lowest       run the notebooks on the oldest packages allowed (needs uv)"
 	@echo "ARGS goes to the command, as in: make test ARGS='-k stencil'"
 
 lab: $(VENV)/.has-lab
@@ -55,6 +58,13 @@ bench: $(VENV)/.has-bench
 constraints:
 	uv pip compile --quiet --universal --python-version 3.11 --all-extras --no-annotate \
 		--custom-compile-command "make constraints" -o constraints.txt $(ARGS) pyproject.toml
+
+# The one target that ignores the pins: it takes each dependency at its floor in pyproject.toml.
+lowest:
+	rm -rf $(LOWEST)
+	uv venv --quiet --python 3.11 $(LOWEST)
+	uv pip install --quiet --python $(LOWEST) --resolution lowest-direct -e ".[instructor,print]"
+	$(SETTINGS) $(LOWEST)/bin/python scripts/try_notebooks.py $(ARGS)
 
 $(VENV)/bin/pip:
 	@for python in $(PYTHON); do \

@@ -1,4 +1,7 @@
-# conda env create -f environment.yml && conda activate heatlib && heatlib lab notebooks
+# conda env create -f environment.yml
+# conda activate heatlib
+# heatlib lab notebooks
+#
 # tests/test_environment.py holds this list in step with pyproject.toml.
 name: heatlib
 channels:

@@ -1,10 +1,13 @@
 """pyproject.toml, environment.yml, constraints.txt and the Makefile agree."""
 
+import re
 import shutil
 import subprocess
+import sys
 import tomllib
 from pathlib import Path
 
+import nbformat
 import pytest
 import yaml
 from packaging.requirements import Requirement
@@ -35,6 +38,18 @@ def test_every_dependency_is_pinned_within_its_range():
 def test_pins_are_exact_and_name_no_address():
     assert all([rule.operator for rule in pin.specifier] == ["=="] for pin in PINS)
     assert not [line for line in LINES if "://" in line]
+
+
+def test_no_instruction_joins_commands_in_a_way_that_windows_powershell_refuses():
+    pages = ["README.md", "environment.yml", "docs/*.md", "notebooks/00_*.ipynb"]
+    joined = [
+        f"{path.name}: {line}"
+        for pattern in pages
+        for path in ROOT.glob(pattern)
+        for line in path.read_text("utf-8").splitlines()
+        if re.search(r" (&&|\|\|) [a-z.]", line)
+    ]
+    assert joined == []
 
 
 @pytest.fixture
@@ -70,3 +85,23 @@ def test_make_book_explains_a_missing_npm(make, tmp_path):
     done = make("book", path=str(tmp_path))
     assert done.returncode != 0
     assert "The book needs npm" in done.stderr
+
+
+def test_make_lowest_runs_the_notebooks_at_the_floors_and_not_at_the_pins(make):
+    commands = make("-n", "lowest").stdout
+    assert "--resolution lowest-direct" in commands and "constraints.txt" not in commands
+    assert "build/lowest/bin/python scripts/try_notebooks.py" in commands
+
+
+def test_trying_a_notebook_reports_its_errors_and_warnings_and_leaves_it_unchanged(tmp_path):
+    sources = ["print('fine')", "1 / 0", "import warnings; warnings.warn('stray')"]
+    path = tmp_path / "lesson.ipynb"
+    cells = [nbformat.v4.new_code_cell(source) for source in sources]
+    nbformat.write(nbformat.v4.new_notebook(cells=cells), path)
+    before = path.read_bytes()
+    command = [sys.executable, ROOT / "scripts" / "try_notebooks.py", path]
+    done = subprocess.run(command, capture_output=True, text=True)
+    assert done.returncode == 1
+    assert re.findall(r"cell (\d)", done.stdout) == ["2", "3"]
+    assert "ZeroDivisionError" in done.stdout and "stray" in done.stdout
+    assert path.read_bytes() == before
