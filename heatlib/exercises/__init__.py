@@ -5,6 +5,7 @@ environment variable HEATLIB_STRICT=1, and under nbgrader, it raises `CheckFaile
 of the exercise is given and right.
 
 The kinds of answer, such as `Numbers` and `LinearSystem`, make the key of your own `Exercise`.
+`register` makes it known by its id, and `vary` gives each student data of their own.
 """
 
 from __future__ import annotations
@@ -30,8 +31,10 @@ from ._kinds import (
     VolumeTable,
 )
 from ._kinds._equations import as_matrices, solve_equations
-from ._lookup import find, practice
+from ._lookup import find, practice, register
 from ._outline import outline
+from ._own import vary
+from ._packed import unpack
 from ._result import CheckFailed, Note, Result
 
 __all__ = [
@@ -59,7 +62,10 @@ __all__ = [
     "hint",
     "outline",
     "practice",
+    "register",
     "solve_equations",
+    "unpack",
+    "vary",
 ]
 
 

@@ -8,13 +8,13 @@ from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import KW_ONLY, dataclass, field
 from functools import cached_property
-from typing import Any
+from typing import Any, ClassVar
 
 import numpy as np
 
 from .._checks import count, listed
 from ..errors import HeatlibWarning
-from ._kinds._base import Kind, form_among, marks_of, verified
+from ._kinds._base import Kind, kind_of, marks_of, verified
 from ._result import BLANK, CheckFailed, Mark, Markdown, Note, Result, escaped
 
 
@@ -57,7 +57,8 @@ class Exercise:
     id
         Its name, such as "3-20".
     key
-        A function that computes what is expected of each part. It is called once, when needed.
+        What is expected of each part: a list of kinds. Or a function that makes that list, which
+        is called once, when it is needed.
     hints
         A list in Markdown, from the gentlest to the plainest. Or a dict of such lists, each under
         the parts that it serves: `{"xi": [...], "A b": [...]}`.
@@ -75,7 +76,7 @@ class Exercise:
     """
 
     id: str
-    key: Callable[[], Sequence[Kind]]
+    key: Callable[[], Sequence[Kind]] | Sequence[Kind]
     _: KW_ONLY
     hints: Sequence[str] | Mapping[str, Sequence[str]] = ()
     aliases: Mapping[str, str] = field(default_factory=dict)
@@ -83,6 +84,7 @@ class Exercise:
     statement: str = ""
     solution: str = ""
     _hints_given: dict[str | None, int] = field(default_factory=dict, init=False)
+    form_only: ClassVar[bool] = False  # whether the key is withheld
 
     def __post_init__(self) -> None:
         self.statement, self.solution = Markdown(self.statement), Markdown(self.solution)
@@ -157,6 +159,10 @@ class Exercise:
 
     def check(self, /, **answers: Any) -> Result:
         """Mark any of the parts, as `heatlib.exercises.check` does."""
+        result = self._judged(answers)[0]
+        return insist(result) if is_strict() else result
+
+    def _judged(self, answers: Mapping[str, Any]) -> tuple[Result, dict[str, Mark]]:
         named = {part for name in answers for part in self._covered(name)}
         found = self._marks(answers)
         marks = {}
@@ -168,8 +174,7 @@ class Exercise:
         left_out = [part for part in self.parts if part not in named and part not in found]
         mistaken = [name for name, mark in marks.items() if mark.answered and not mark.passed]
         advice = self._advice(mistaken[0]) if mistaken and self.hints else ""
-        result = Result(self.id, marks, self._as_asked(left_out), advice)
-        return insist(result) if is_strict() else result
+        return Result(self.id, marks, self._as_asked(left_out), advice, self.form_only), found
 
     def _advice(self, name: str) -> str:
         part = [f'"{name}"'] if self._hints_for(name) != list(self.hints) else []
@@ -229,4 +234,15 @@ def blanks_of(exercise: Exercise) -> list[str]:
 
 def form_of(exercise: Exercise, name: str) -> str:
     """How to type the answer of this name, in a few words."""
-    return form_among(exercise._kinds, exercise.aliases.get(name, name))
+    part = exercise.aliases.get(name, name)
+    return kind_of(exercise._kinds, part).form(part)
+
+
+def parts_under(exercise: Exercise, name: str) -> tuple[str, ...]:
+    """The parts that an answer of this name is for."""
+    return exercise._covered(name)
+
+
+def judged(exercise: Exercise, answers: Mapping[str, Any]) -> tuple[Result, dict[str, Mark]]:
+    """What `check` finds, even where it would raise; and the mark of each part that is answered."""
+    return exercise._judged(answers)

@@ -1,4 +1,4 @@
-"""Find one of the course's exercises by its id, or a kind of practice by its name.
+"""Find an exercise by its id, among those registered or the course's; or a kind of practice.
 
 `heatlib.course` is built on this package. So it is loaded by name, and only when it is asked for.
 """
@@ -8,12 +8,17 @@ from __future__ import annotations
 import difflib
 import importlib
 import re
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from typing import Any
 
 from .._checks import brief, option
 from ._exercise import Exercise
 
 COURSE = "heatlib.course"
+_SESSION: dict[str, Exercise] = {}  # what has been registered, by id
+_REGISTER = ContextVar("register", default=_SESSION)
 
 
 def _plain(name: str) -> str:
@@ -21,13 +26,49 @@ def _plain(name: str) -> str:
     return "-".join(p.lstrip("0") for p in re.findall(r"\d+|[a-z]+", name.lower()))
 
 
+def same_id(first: str, second: str) -> bool:
+    return first == second or _plain(first) == _plain(second) != ""
+
+
+def register(exercise: Exercise) -> None:
+    """Make your own exercise known to `check`, `hint` and `draw` by its id.
+
+    It takes the place of any other with that id, for as long as Python runs.
+
+    >>> from heatlib.exercises import Numbers, check
+    >>> register(Exercise("mean", [Numbers("T", (20 + 100) / 2)]))
+    >>> check("mean", T=60).passed
+    True
+    """
+    if not isinstance(exercise, Exercise):
+        raise TypeError(f"{brief(exercise)} is no exercise. Write register(Exercise(id, key)).")
+    _REGISTER.get()[exercise.id] = exercise
+
+
+@contextmanager
+def own_register(exercises: dict[str, Exercise]) -> Iterator[None]:
+    """While it is open, this dict holds what is registered."""
+    token = _REGISTER.set(exercises)
+    try:
+        yield
+    finally:
+        _REGISTER.reset(token)
+
+
 def find(exercise: Any) -> Exercise:
     if isinstance(exercise, Exercise):
         return exercise
     if not isinstance(exercise, str):
         raise TypeError(f'exercise={brief(exercise)} is not an id. Put it in quotes, as in "3-20".')
+    for name, registered in _REGISTER.get().items():
+        if same_id(name, exercise):
+            return registered
+    return in_course(exercise)
+
+
+def in_course(exercise: str) -> Exercise:
     course = importlib.import_module(COURSE)
-    known, broken = [], []
+    known, broken = list(_REGISTER.get()), []
     for lesson in course.lessons():
         try:
             candidates = course.exercises_of(lesson)
@@ -35,7 +76,7 @@ def find(exercise: Any) -> Exercise:
             broken.append(error)
             continue
         for candidate in candidates:
-            if _plain(candidate.id) == _plain(exercise):
+            if same_id(candidate.id, exercise):
                 return candidate
             known.append(candidate.id)
     if broken:
@@ -43,7 +84,7 @@ def find(exercise: Any) -> Exercise:
     nearest = " or ".join(map(repr, difflib.get_close_matches(exercise, known, n=2, cutoff=0)))
     raise ValueError(
         f"exercise={exercise!r} is not known. Did you mean {nearest}? "
-        "Each exercise's id is in its heading on the sheet."
+        "Each exercise's id is in its heading. In an assignment, run the cells from the top."
     )
 
 

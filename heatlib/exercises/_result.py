@@ -7,6 +7,13 @@ import textwrap
 from dataclasses import dataclass
 from typing import Any
 
+VERDICTS = {"complete": "all right", "mistaken": "not right yet", "begun": "right so far"}
+ON_FORM = {
+    "complete": "in the right form. Whether it is right is not checked here",
+    "mistaken": "not in the right form yet",
+    "begun": "in the right form so far",
+}
+
 
 class CheckFailed(AssertionError):
     """A part is wrong or missing, and `check` is strict: under HEATLIB_STRICT=1 or nbgrader.
@@ -78,11 +85,16 @@ class Note:
         display({"text/plain": self._plain, "text/markdown": self._markdown}, raw=True)
 
 
+def markdown_of(note: Note) -> str:
+    return note._markdown
+
+
 class Result(Note):
     """What `check` finds. It displays its verdict.
 
     passed
-        Whether every part in the call is answered and right.
+        Whether every part in the call is answered and right; or, if the key is withheld, in the
+        right form.
     complete
         Whether that is so for every part of the exercise.
     feedback
@@ -94,7 +106,14 @@ class Result(Note):
     (True, False)
     """
 
-    def __init__(self, name: str, marks: dict[str, Mark], left_out: list[str], advice: str) -> None:
+    def __init__(
+        self,
+        name: str,
+        marks: dict[str, Mark],
+        left_out: list[str],
+        advice: str,
+        form_only: bool = False,
+    ) -> None:
         self.passed = bool(marks) and all(mark.passed for mark in marks.values())
         self.complete = self.passed and not left_out
         self.feedback = {
@@ -102,11 +121,9 @@ class Result(Note):
         }
         answered = [mark for mark in marks.values() if mark.answered]
         mistaken = not all(mark.passed for mark in answered)
-        if not answered:
-            verdict = "not answered yet"
-        else:
-            verdict = "not right yet" if mistaken else "right so far"
-        head = f"Exercise {name}: {'all right' if self.complete else verdict}."
+        state = "complete" if self.complete else "mistaken" if mistaken else "begun"
+        verdict = (ON_FORM if form_only else VERDICTS)[state] if answered else "not answered yet"
+        head = f"Exercise {name}: {verdict}."
         plain, typeset = [], []
         for part, mark in marks.items():
             if answered or mark is not BLANK:

@@ -28,6 +28,8 @@ from heatlib.exercises import (
     solve_equations,
 )
 from heatlib.exercises._kinds._forms import entries
+from heatlib.exercises._packed import built, packed, unpacked
+from heatlib.exercises._withheld import Withheld
 
 T, n = sp.IndexedBase("T"), sp.Symbol("n")
 WORDS = {
@@ -320,3 +322,13 @@ def test_every_equivalent_form_passes(worked):
                 refused.append(f"{form}: {answers}\n{result!r}")
     assert not refused, "\n\n".join(refused)
     assert tried >= set(worked.exercise.parts)
+
+
+def test_a_check_with_no_key_takes_every_equivalent_form(worked):
+    recipe = unpacked(packed(Withheld.description_of(worked.exercise)))
+    form_only = built(worked.exercise.id, recipe)
+    assert form_only.check(**worked.as_released).complete
+    assert not form_only.check(**dict.fromkeys(worked.right, ...)).passed
+    for kind in worked.kinds():
+        for form, answers in forms(kind, worked.right):
+            assert (result := form_only.check(**answers)).passed, f"{form}: {answers}\n{result!r}"

@@ -9,6 +9,7 @@ from typing import Any
 from .._result import Mark, right, wrong
 
 Answers = Mapping[str, Any]  # by the name of the part
+Sketch = Mapping[str, Any]  # the form of an answer, as plain data
 
 
 class Unreadable(ValueError):
@@ -74,10 +75,14 @@ class Kind:
         """How to type a part, in a few words that give nothing away."""
         return ""
 
+    def sketch(self, name: str) -> Sketch:
+        """The form of a part, for a check that has no key. Its sorts are in `_withheld.py`."""
+        return {}
 
-def form_among(kinds: Sequence[Kind], name: str) -> str:
-    """How to type a part, according to the kind that marks it."""
-    return next(kind.form(name) for kind in kinds if name in [*kind.names, *kind.stand_ins])
+
+def kind_of(kinds: Sequence[Kind], name: str) -> Kind:
+    """The kind that marks a part."""
+    return next(kind for kind in kinds if name in [*kind.names, *kind.stand_ins])
 
 
 def marks_of(kinds: Sequence[Kind], given: Answers, accepted: Answers) -> dict[str, Mark]:
@@ -127,7 +132,11 @@ class Either(Kind):
         return [verified(kinds, earlier) for kinds in self.readings.values()][0]
 
     def form(self, name: str) -> str:
-        return form_among(self.first, name)
+        return kind_of(self.first, name).form(name)
+
+    def sketch(self, name: str) -> Sketch:
+        first, *others = (kind_of(kinds, name).sketch(name) for kinds in self.readings.values())
+        return first if all(other == first for other in others) else {}
 
     def mark(self, given: Answers, accepted: Answers) -> dict[str, Mark]:
         outcomes = {name: marks_of(kinds, given, accepted) for name, kinds in self.readings.items()}

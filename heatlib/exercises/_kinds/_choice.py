@@ -11,7 +11,7 @@ import numpy as np
 
 from ..._checks import listed, option
 from .._result import Mark, right, wrong
-from ._base import Answers, Kind, Unreadable, one_each, series
+from ._base import Answers, Kind, Sketch, Unreadable, one_each, series
 from ._forms import TRUTHS, described, in_order, places
 
 # Other ways to say an option. One phrase may serve several: backward Euler is backward in one
@@ -123,6 +123,10 @@ class Choice(Kind):
 
     def form(self, name: str) -> str:
         return f"a list of {len(self.key)} words in quotes" if self.key[1:] else self.choices
+
+    def sketch(self, name: str) -> Sketch:
+        options = [] if self.synonyms else self.options  # Synonyms may point to the right one.
+        return {"sort": "words", "size": len(self.key), "options": options}
 
     def _read(self, word: Any) -> str:
         found = meaning(word, self.options, self.synonyms)

@@ -11,7 +11,7 @@ import numpy as np
 import sympy as sp
 
 from .._result import Mark, right, wrong
-from ._base import Answers, Kind, Unreadable, feedback_on, one_each, series
+from ._base import Answers, Kind, Sketch, Unreadable, feedback_on, one_each, series
 from ._decimals import Formulas
 from ._forms import as_formula, entries, in_order, is_function, parameters_of, places, shaped
 from ._rounding import EXACT, NEAR, PAPER, SAME, fraction, within
@@ -91,6 +91,9 @@ class Expression(Kind):
 
     def form(self, name: str) -> str:
         return "a list of formulas" if self.key[0].size > 1 else "a formula"
+
+    def sketch(self, name: str) -> Sketch:
+        return {"sort": "formulas", "size": self.key[0].size}
 
     def _entries(self, answer: Any) -> np.ndarray:
         return entries(answer)
@@ -291,6 +294,9 @@ class AmplificationFactor(Expression):
 
     def form(self, name: str) -> str:
         return "a formula, or a list if there are several roots"
+
+    def sketch(self, name: str) -> Sketch:
+        return {"sort": "formulas"}
 
     def _entries(self, answer: Any) -> np.ndarray:
         if hasattr(answer, "amplification"):

@@ -10,7 +10,7 @@ import numpy as np
 
 from .._result import Mark, right, wrong
 from . import _system_answers as answers
-from ._base import Answers, Kind, Unreadable, counted, series
+from ._base import Answers, Kind, Sketch, Unreadable, counted, series
 from ._equations import are_equations, are_right_sides, with_right_sides
 from ._forms import as_formula, entries
 from ._rounding import EXACT, within
@@ -45,6 +45,9 @@ class Equations(Kind):
         if name in self.block_names[:-1]:
             return "a list of rows"
         return "a list of formulas" if self.key.symbols else "a list of numbers"
+
+    def sketch(self, name: str) -> Sketch:
+        return {"sort": "system", "rows": self.key.size, "known": sorted(self.key.data)}
 
     def verify(self, earlier: Answers) -> Answers:
         for _, slip in self.key.own_slips:

@@ -9,7 +9,7 @@ import numpy as np
 
 from ..._checks import listed
 from .._result import Mark, right, wrong
-from ._base import Answers, Kind, Unreadable, feedback_on, one_each, series
+from ._base import Answers, Kind, Sketch, Unreadable, feedback_on, one_each, series
 from ._forms import entries, in_order, parameters_of, places, shaped
 from ._rounding import NEAR, PAPER, Reading, close, fraction, gap, nearly, on_near_miss, within
 from ._sampling import Points, names_in
@@ -62,6 +62,9 @@ class Numbers(Kind):
 
     def form(self, name: str) -> str:
         return "a list of numbers" if self.key.size > 1 else "a number"
+
+    def sketch(self, name: str) -> Sketch:
+        return {"sort": "numbers", "size": self.key.size}
 
     def verify(self, earlier: Answers) -> Answers:
         (name,) = self.names

@@ -15,7 +15,7 @@ from typing import Any
 import numpy as np
 
 from .._result import BLANK, Mark, right, wrong
-from ._base import Answers, Kind, Unreadable, feedback_on
+from ._base import Answers, Kind, Sketch, Unreadable, feedback_on
 from ._forms import described, entries, shaped
 from ._listing import is_small, listing
 from ._numbers import POINT
@@ -79,6 +79,12 @@ class Program(Kind):
         self.bound = f"{tolerance:g} of its largest value" + f", or ±{slack:g}" * bool(slack)
         self._expected: dict[str, Any] = {}
         self._of_slips: dict[tuple[str, str], Any] = {}
+
+    def form(self, name: str) -> str:
+        return "a function"
+
+    def sketch(self, name: str) -> Sketch:
+        return {"sort": "function", "arguments": len(next(iter(self.cases.values())))}
 
     def expected(self, case: str) -> Any:
         """What the reference returns."""

@@ -10,7 +10,7 @@ import numpy as np
 import sympy as sp
 
 from .._result import Mark, right, wrong
-from ._base import Answers, Kind, Unreadable, feedback_on
+from ._base import Answers, Kind, Sketch, Unreadable, feedback_on
 from ._choice import meaning
 from ._forms import COMMA, as_formula, described
 from ._range_text import parsed
@@ -36,6 +36,20 @@ def _pieces(values: sp.Set) -> list[Piece]:
 def _same_ends(first: sp.Set, second: sp.Set, tolerance: float) -> bool:
     ours, theirs = ([piece[:2] for piece in _pieces(s)] for s in (first, second))
     return len(ours) == len(theirs) and np.allclose(ours, theirs, rtol=tolerance, atol=0)
+
+
+def statement_of(answer: Any, form: str) -> Any:
+    """A range as a sympy set or condition. `form` says how to write one."""
+    found = answer
+    if isinstance(answer, str):
+        word = meaning(answer, ["always", "never"])
+        found = word == "always" if word else parsed(answer)
+    if isinstance(found, bool | np.bool_):
+        return sp.true if found else sp.false
+    if isinstance(found, sp.Set | sp.logic.boolalg.Boolean) and not found.is_Symbol:
+        return found
+    comma = f" {COMMA}" if isinstance(answer, tuple) else ""
+    raise Unreadable(f"{described(answer)} is not a range. Write it {form}.{comma}")
 
 
 class Range(Kind):
@@ -98,18 +112,11 @@ class Range(Kind):
         letter = "lam" if self.symbol == "lambda" else self.symbol
         return f'in quotes, as "5 < {letter} <= 7", "always" or "never"'
 
+    def sketch(self, name: str) -> Sketch:
+        return {"sort": "range"}
+
     def _statement(self, answer: Any) -> Any:
-        """A sympy set or condition."""
-        found = answer
-        if isinstance(answer, str):
-            word = meaning(answer, ["always", "never"])
-            found = word == "always" if word else parsed(answer)
-        if isinstance(found, bool | np.bool_):
-            return sp.true if found else sp.false
-        if isinstance(found, sp.Set | sp.logic.boolalg.Boolean) and not found.is_Symbol:
-            return found
-        comma = f" {COMMA}" if isinstance(answer, tuple) else ""
-        raise Unreadable(f"{described(answer)} is not a range. Write it {self.form('')}.{comma}")
+        return statement_of(answer, self.form(""))
 
     def _sets(self, statement: Any) -> list[sp.Set]:
         """Its values of the symbol, at each point."""

@@ -11,7 +11,7 @@ import sympy as sp
 
 from .._result import Mark, right, wrong
 from . import _molecules as molecules
-from ._base import Answers, Kind, Unreadable, feedback_on, series
+from ._base import Answers, Kind, Sketch, Unreadable, feedback_on, series
 from ._forms import as_formula, entries, expression
 from ._molecules import AXES, LEVEL, Molecule, Node
 from ._rounding import EXACT, NEAR, PAPER, Reading, within
@@ -84,6 +84,9 @@ class DifferenceEquation(Kind):
 
     def form(self, name: str) -> str:
         return "an equation, sp.Eq(left, right)" + ("" if "n" in self.axes else ", or a molecule")
+
+    def sketch(self, name: str) -> Sketch:
+        return {"sort": "scheme"}
 
     def _formula(self, answer: Any) -> sp.Expr:
         return molecules.residual(getattr(answer, "equation", answer))

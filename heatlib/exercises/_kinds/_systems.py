@@ -9,7 +9,7 @@ import numpy as np
 
 from ...system import System
 from .._result import Mark
-from ._base import Answers, feedback_on
+from ._base import Answers, Sketch, feedback_on
 from ._matrices import Equations
 from ._molecules import LEVEL
 from ._numbers import Route
@@ -86,6 +86,11 @@ class LinearSystem(Equations):
             self.solution = Solved(
                 names[2], key.values[0], key.unknowns, lambda: key.slips, tolerance, follows
             )
+
+    def sketch(self, name: str) -> Sketch:
+        if self.solution and name in self.solution.names:
+            return self.solution.sketch(name)
+        return super().sketch(name)
 
     def verify(self, earlier: Answers) -> Answers:
         super().verify(earlier)

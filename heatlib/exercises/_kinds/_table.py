@@ -10,7 +10,7 @@ import numpy as np
 
 from ...volume_system import VolumeSystem
 from .._result import Mark, right, wrong
-from ._base import Answers, Kind, Unreadable, counted, feedback_on, series
+from ._base import Answers, Kind, Sketch, Unreadable, counted, feedback_on, series
 from ._forms import entries, in_order, numbers_in, shaped
 from ._rounding import PAPER, fraction, within
 from ._rows import Comparison, Slips, cleaned
@@ -89,6 +89,11 @@ class VolumeTable(Kind):
         if name != self.names[0]:
             return "a list of numbers"
         return f"a dict, {{cell: [{', '.join(self.columns)}]}}"
+
+    def sketch(self, name: str) -> Sketch:
+        if self.solution and name != self.names[0]:
+            return self.solution.sketch(name)
+        return {"sort": "formulas"}
 
     def verify(self, earlier: Answers) -> Answers:
         if not all(isinstance(slip, VolumeSystem) for slip in self.own_slips.values()):
