@@ -63,12 +63,12 @@ def lay_out(source: Path, folder: Path, *, newer: bool = False) -> Changes:
     for name in names:
         target, latest = folder / name, (source / name).read_bytes()
         if not os.path.lexists(target):
-            _write(target, latest)
+            write_whole(target, latest)
             changes.added.append(name)
         elif _digest(latest) in (given.get(name), present := _digest_of(target)):
             pass
         elif present == given.get(name) and not target.is_symlink():
-            _write(target, latest)
+            write_whole(target, latest)
             changes.updated.append(name)
         elif newer:
             changes.beside.append(_write_beside(target, latest).relative_to(folder).as_posix())
@@ -77,7 +77,9 @@ def lay_out(source: Path, folder: Path, *, newer: bool = False) -> Changes:
             continue
         given[name] = _digest(latest)
     if given != recorded:
-        _write(folder / MANIFEST, json.dumps({"format": FORMAT, "files": given}, indent=1).encode())
+        write_whole(
+            folder / MANIFEST, json.dumps({"format": FORMAT, "files": given}, indent=1).encode()
+        )
     return changes
 
 
@@ -103,7 +105,7 @@ def _digest_of(path: Path) -> str:
     return _digest(path.read_bytes()) if path.is_file() else ""
 
 
-def _write(path: Path, data: bytes) -> None:
+def write_whole(path: Path, data: bytes) -> None:
     """Write all or nothing: half a lesson would pass for an edited one."""
     path.parent.mkdir(parents=True, exist_ok=True)
     partial = path.with_name(f".{path.name}.{os.getpid()}.part")
@@ -119,5 +121,5 @@ def _write_beside(path: Path, data: bytes) -> Path:
     marks = itertools.chain(["new"], (f"new{number}" for number in itertools.count(2)))
     names = (path.with_suffix(f".{mark}{path.suffix}") for mark in marks)
     free = next(name for name in names if not os.path.lexists(name))
-    _write(free, data)
+    write_whole(free, data)
     return free

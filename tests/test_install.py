@@ -1,14 +1,25 @@
-"""Install heatlib as a student would, in a fresh environment, and run a lesson from it."""
+"""Install heatlib as a student would, in a fresh environment, and run a lesson from it.
 
+Then follow the lecturer's guide there.
+"""
+
+import csv
 import json
 import os
+import re
+import shlex
 import shutil
 import subprocess
 import sys
 import zipfile
+from functools import cache
 from pathlib import Path
 
+import nbformat
+import openpyxl
+import pypdf
 import pytest
+from nbformat.v4 import new_code_cell, new_markdown_cell
 
 from heatlib import _workbook
 
@@ -37,8 +48,9 @@ def checkout(need, tmp_path_factory):
     return copy
 
 
-@pytest.fixture
-def wheel(checkout, tmp_path):
+@pytest.fixture(scope="module")
+def wheel(checkout, tmp_path_factory):
+    tmp_path = tmp_path_factory.mktemp("wheel")
     run(sys.executable, *PIP, "wheel", "--no-deps", checkout, cwd=tmp_path)
     (wheel,) = tmp_path.glob("heatlib-*.whl")
     with zipfile.ZipFile(wheel) as archive:
@@ -47,7 +59,7 @@ def wheel(checkout, tmp_path):
     return wheel
 
 
-@pytest.fixture
+@pytest.fixture(scope="module")
 def git_url(checkout, need):
     need(shutil.which("git"), "git is not installed")
     git = ["git", "-c", "user.name=test", "-c", "user.email=test@example.org"]
@@ -56,17 +68,29 @@ def git_url(checkout, need):
     return f"git+{checkout.as_uri()}"
 
 
-@pytest.mark.parametrize("route", ["wheel", "git_url"])
-def test_a_fresh_install_lays_out_and_runs_a_lesson(route, request, checkout, tmp_path, start_lab):
-    package = request.getfixturevalue(route)
-    run(sys.executable, "-m", "venv", "env", cwd=tmp_path)
-    programs = tmp_path / "env" / ("Scripts" if os.name == "nt" else "bin")
-    python = programs / "python"
-    pins = checkout / "constraints.txt"
-    run(python, *PIP, "install", "--no-compile", "-c", pins, package, cwd=tmp_path)
-    installed = run(python, "-m", "pip", "list", cwd=tmp_path).split()
-    assert "jupyterlab" in installed and "nbgrader" not in installed
+@pytest.fixture(scope="module")
+def environment(request, checkout, tmp_path_factory):
+    """`environment(route)` is the folder of programs of a student's install, made once."""
 
+    @cache
+    def environment(route):
+        package, place = request.getfixturevalue(route), tmp_path_factory.mktemp(route)
+        run(sys.executable, "-m", "venv", "env", cwd=place)
+        programs = place / "env" / ("Scripts" if os.name == "nt" else "bin")
+        pins = checkout / "constraints.txt"
+        run(programs / "python", *PIP, "install", "--no-compile", "-c", pins, package, cwd=place)
+        installed = run(programs / "python", "-m", "pip", "list", cwd=place).split()
+        assert "jupyterlab" in installed and "nbgrader" not in installed
+        return programs
+
+    return environment
+
+
+@pytest.mark.parametrize("route", ["wheel", "git_url"])
+def test_a_fresh_install_lays_out_and_runs_a_lesson(
+    route, environment, checkout, tmp_path, start_lab
+):
+    programs = environment(route)
     folder = tmp_path / "méthodes numériques"
     server = start_lab(folder, command=[programs / "heatlib"])
     assert _workbook.contents(folder) == _workbook.contents(checkout / "notebooks")
@@ -82,4 +106,71 @@ def test_a_fresh_install_lays_out_and_runs_a_lesson(route, request, checkout, tm
     first.write_text(json.dumps(notebook))
     run(programs / "jupyter-execute", "--inplace", first, cwd=folder)
     (answer,) = json.loads(first.read_bytes())["cells"][-1]["outputs"]
-    assert Path("".join(answer["text"]).strip()).is_relative_to(tmp_path / "env")
+    assert Path("".join(answer["text"]).strip()).is_relative_to(programs.parent)
+
+
+GUIDE = (ROOT / "docs/lecturers.md").read_text("utf-8")
+
+
+def add_the_guides_exercise(path):
+    notebook = nbformat.read(path, as_version=4)
+    cells = r"\*\*(?:`(\w+)`|no tag)\*\*.*?```(python|markdown)\n(.*?)\n```"
+    for tag, language, source in re.findall(cells, GUIDE, re.DOTALL):
+        new = new_code_cell if language == "python" else new_markdown_cell
+        notebook.cells.append(new(source, metadata={"tags": [tag] if tag else []}))
+    nbformat.write(notebook, path)
+
+
+def save_class_list(path):
+    book = openpyxl.Workbook()
+    rows = [["M1 Énergétique 2026"], [], ["Matricule", "Nom", "Prénom"]]
+    rows += [["0017", "BENALI", "Amina"], ["0023", "Dupont", "Zoé"], ["0031", "Haddad", "Karim"]]
+    for row in rows:
+        book.active.append(row)
+    book.save(path)
+
+
+def download_from_moodle(folder):
+    """Amina and Lina are right about the wall, Zoé is wrong, and Karim hands in nothing."""
+    handed_in = {"Amina Benali": "BENALI Amina", "Zoé Dupont": "Dupont Zoé"}
+    with zipfile.ZipFile(folder / "moodle.zip", "w") as archive:
+        for n, (name, listed) in enumerate([*handed_in.items(), ("Lina Saadi", "Lina Saadi")]):
+            notebook = nbformat.read(folder / f"week3/release/{listed}.ipynb", as_version=4)
+            cells = {cell.id: cell for cell in notebook.cells}
+            h = int(re.search(r"h = (\d+)", cells["statement-wall"].source)[1])
+            answer = 5 if "Zoé" in name else (4 * 20 + h * 5) / (4 + h)
+            cells["answer-wall"].source = f"%pip install numpy==1.23.5\nT_out = {answer:.3g}"
+            path = f"{name}_{100 + n}_assignsubmission_file/week3 (1).ipynb"
+            archive.writestr(path, nbformat.writes(notebook))
+
+
+def test_the_lecturers_guide_can_be_followed_word_for_word(environment, wheel, checkout, tmp_path):
+    programs = environment("wheel")
+    install, *commands = "\n".join(re.findall(r"```sh\n(.*?)\n```", GUIDE, re.DOTALL)).splitlines()
+    program, *words = shlex.split(install.replace('".[', f'"{wheel.as_posix()}['))
+    pins = checkout / "constraints.txt"
+    run(programs / program, *words, "--no-compile", "-c", pins, cwd=tmp_path)
+    save_class_list(tmp_path / "class.xlsx")
+    for program, *words in map(shlex.split, commands):
+        if "moodle.zip" in words:
+            download_from_moodle(tmp_path)
+        run(programs / program, *words, cwd=tmp_path)
+        if "example" in words:
+            add_the_guides_exercise(tmp_path / words[-1])
+
+    with (tmp_path / "week3/graded-1/marks.csv").open(encoding="utf-8") as file:
+        rows = [(r["student"], r["status"], r["wall"], r["out_of"]) for r in csv.DictReader(file)]
+    assert rows == [
+        ("BENALI Amina", "marked", "1", "5"),
+        ("Dupont Zoé", "marked", "0", "5"),
+        ("Haddad Karim", "missing", "0", "5"),
+        ("Lina Saadi", "marked", "1", "5"),
+    ]
+    assert (
+        openpyxl.load_workbook(tmp_path / "week3/graded-1/marks.xlsx").active["B2"].value == "0017"
+    )
+    (feedback,) = (tmp_path / "week3/graded-1/feedback").glob("Zoé*/*.ipynb")
+    assert "That is the air's." in feedback.read_text("utf-8")
+    key = pypdf.PdfReader(tmp_path / "week3/print/key.pdf")
+    assert "key for Lina Saadi" in "".join(page.extract_text() for page in key.pages)
+    assert len(list(tmp_path.glob("06*.pdf"))) == 3

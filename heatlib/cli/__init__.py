@@ -1,4 +1,7 @@
-"""The `heatlib` command: `lab` and `check` for students, `release` and `grade` for lecturers."""
+"""The `heatlib` command.
+
+`lab` and `check` serve students; `example`, `release` and `grade` for lecturers; `print` for both.
+"""
 
 from __future__ import annotations
 
@@ -9,7 +12,7 @@ import sys
 from collections.abc import Sequence
 from importlib.metadata import version
 
-from . import _check, _grade, _lab, _release
+from . import _check, _example, _grade, _lab, _print, _release
 
 __all__ = ["main"]
 
@@ -30,7 +33,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     parser.add_argument("--version", action="version", version=f"heatlib {version('heatlib')}")
     commands = parser.add_subparsers(title="commands", metavar="COMMAND")
     # Each of these adds one command, and sets `run` to a function from its options to a status.
-    for command in [_lab, _check, _release, _grade]:
+    for command in [_lab, _check, _example, _release, _grade, _print]:
         command.add_command(commands)
     options = parser.parse_args(arguments)
     if "run" not in options:

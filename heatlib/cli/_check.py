@@ -15,7 +15,8 @@ def add_command(commands: Any) -> None:
         "check",
         help="test a filled-in exercise sheet or assignment",
         description="Run a copy of each sheet from the top with nbval, and report on every "
-        "exercise. It fails unless all are answered and right. Your file is never changed.",
+        "exercise, as the marking would. It fails unless all are answered and right. Your file is "
+        "never changed.",
     )
     parser.add_argument("sheets", nargs="+", type=Path, metavar="SHEET", help="a saved notebook")
     add_timeout(parser)

@@ -1,18 +1,22 @@
-"""`heatlib check`: test a filled-in sheet with nbval."""
+"""`heatlib check`: test a filled-in sheet or assignment, just as `grade` would mark it."""
 
 from __future__ import annotations
 
-import re
 import textwrap
 from dataclasses import dataclass
 from pathlib import Path
 
-from nbformat import NotebookNode, v4
-
 from . import _notebooks as notebooks
-from ._sheets import cell_id
+from ._frame import frame_within
+from ._running.outcome import Outcome, run
+from ._running.outputs import described
+from ._running.restore import Step, restored
 
-EXCUSE = re.compile(r"nbval[-_](skip|raises)|raises-exception|skip-execution", re.IGNORECASE)
+KEY_WITHHELD = "Your lecturer has the key, so this does not say that they are right."
+UNSURE = (
+    "This notebook has lost its list of exercises, so only its check cells were tested. "
+    "See that none is missing."
+)
 
 
 @dataclass(frozen=True)
@@ -21,78 +25,57 @@ class Report:
     text: str
 
 
-def _expected(notebook: NotebookNode, path: Path) -> dict[str, str]:
-    """Each exercise's check, as it was handed out.
-
-    A notebook that has lost its metadata is matched with a sheet by its title or its file name.
-    """
-    match notebooks.record(notebook).get("checks"):
-        case [*pairs] if pairs and all(isinstance(p, list) and len(p) == 2 for p in pairs):
-            return {str(name): str(source) for name, source in pairs}
-    opening = notebook.cells[0].source if notebook.cells else ""
-    for name, sheet in notebooks.sheets().items():
-        title = sheet.cells[0].source.partition(": exercises")[0]
-        if opening.startswith(f"{title}:") or path.stem == name:
-            return dict(notebooks.record(sheet)["checks"])
-    raise ValueError(f"{path} is not an exercise sheet. Give one from the exercises folder.")
+def _on_exercise(name: str, outcome: Outcome, index: int) -> str:
+    """The line on an exercise, whose check is the step with this index."""
+    verdict, error = outcome.verdict(name), outcome.errors().get(index)
+    if trouble := (error and described(error)) or verdict.failure:
+        return f"FAIL  {name}: its check could not finish: {trouble}"
+    head, *rest = (verdict.text.rpartition("\nFor a hint")[0] or verdict.text).splitlines()
+    head = head.partition(": ")[2]
+    if verdict.complete:
+        return f"ok    {name}: {head.partition('.')[0]}."
+    return "\n".join([f"FAIL  {name}: {head}", *rest, *filter(None, [verdict.fault])])
 
 
-def _place(notebook: NotebookNode, name: str, check: str) -> int | str:
-    """The index of an exercise's check cell, or what has become of it."""
-    cells, own_id = notebook.cells, cell_id(f"check-{name}")
-    own = [n for n, c in enumerate(cells) if own_id in (c.get("id"), notebooks.grade_id(c))]
-    intact = [
-        n
-        for n, cell in enumerate(cells)
-        if cell.cell_type == "code" and notebooks.same_code(cell.source, check)
-    ]
-    if not intact:
-        fate = "deleted" if not own else "changed" if cells[own[0]].source.strip() else "emptied"
-        return f"its check cell was {fate}. Put this in a code cell after your answer:\n{check}"
-    index = next((n for n in intact if n in own), intact[-1])
-    if EXCUSE.search(f"{cells[index].metadata.get('tags')} {cells[index].source}"):
-        return "its check cell is marked to be skipped or excused. Remove the tag or comment."
-    return index
+def _on_cells(steps: list[Step], outcome: Outcome) -> list[str]:
+    lines = []
+    for n, error in outcome.errors().items():
+        if not steps[n].check and error["ename"] != "NotRun":
+            place = f"cell {steps[n].number} from the top" if steps[n].number else steps[n].slot
+            lines.append(f"FAIL  {place}: {described(error)}")
+    return lines
 
 
-def _fault(cell: NotebookNode) -> str:
-    """What is wrong with the answer, from its check cell; "" if nothing is."""
-    if cell.execution_count is None:
-        return "not tested, since the run stopped before it."
-    if (error := notebooks.error_in(cell)) is None:
-        return ""
-    if error.ename != "CheckFailed":
-        return f"its check could not finish: {notebooks.described(error)}"
-    lines = error.evalue.rpartition("\nFor a hint")[0] or error.evalue
-    head, *rest = lines.splitlines()
-    return "\n".join([head.rpartition(": ")[2], *rest])
+def _notes(steps: list[Step], outcome: Outcome) -> list[str]:
+    notes = []
+    for step in steps:
+        if not step.number:
+            cell = f"The check of {step.check.id}" if step.check else "A locked cell"
+            notes.append(f"note  {cell} was changed or deleted. The marking puts it back.")
+    if outcome.tried_to_install:
+        notes.append("note  Installing packages was skipped, as it is in the marking.")
+    return list(dict.fromkeys(notes))
 
 
 def check_sheet(path: Path, timeout: int) -> Report:
     """Run a copy of the sheet from the top in a new kernel, and report on each exercise."""
     notebook = notebooks.read(path)
-    checks = _expected(notebook, path)
-    places = {name: _place(notebook, name, check) for name, check in checks.items()}
-    copy = v4.new_notebook(cells=[notebooks.bare(cell) for cell in notebook.cells])
-    for name, place in places.items():
-        if isinstance(place, int):
-            copy.cells[place].source = notebooks.strict(checks[name])
-    has_code = any(cell.cell_type == "code" for cell in copy.cells)
-    cells = notebooks.run("_nbval", copy, timeout).cells if has_code else []
+    frame, is_whole = frame_within(notebook, path)
+    steps = restored(notebook, frame)
+    try:
+        outcome = run(steps, frame.recipes, timeout)
+    except OSError as error:
+        raise OSError(f"{path} was not tested: {error}") from None
 
-    faults = {n: at if isinstance(at, str) else _fault(cells[at]) for n, at in places.items()}
-    lines = [
-        f"{'FAIL' if fault else 'ok  '}  {n}: {fault or 'all right.'}"
-        for n, fault in faults.items()
-    ]
-    crashes = [
-        f"FAIL  cell {n + 1} from the top: {notebooks.described(error)}"
-        for n, cell in enumerate(cells)
-        if n not in places.values() and (error := notebooks.error_in(cell))
-    ]
-    right = sum(not fault for fault in faults.values())
-    total = f"{right} of {len(faults)} exercises right"
+    places = {step.check.id: n for n, step in enumerate(steps) if step.check}
+    lines = [_on_exercise(name, outcome, places[name]) for name in frame.recipes]
+    crashes = _on_cells(steps, outcome)
+    right = sum(verdict.complete for verdict in outcome.verdicts.values())
+    total = (
+        f"{right} of {len(lines)} exercises {'in the right form' if frame.form_only else 'right'}"
+    )
     total += ", and the sheet does not run cleanly." if crashes else "."
-    body = "\n".join(line.replace("\n", "\n        ") for line in [*lines, *crashes])
-    text = "\n".join([str(path), textwrap.indent(body, "  "), total])
-    return Report(right == len(faults) and not crashes, text)
+    remarks = [KEY_WITHHELD] * frame.form_only + [UNSURE] * (not is_whole)
+    body = [line.replace("\n", "\n        ") for line in lines + crashes + _notes(steps, outcome)]
+    text = "\n".join([str(path), textwrap.indent("\n".join(body), "  "), total, *remarks])
+    return Report(right == len(lines) and not crashes, text)

@@ -6,10 +6,13 @@ statement
     Markdown that opens an exercise with the heading `## ID · Title ✍` (or ⌨). With the further tag
     `in-words`, the sheet has a place for the answers that `check` cannot mark.
 given
-    Code or Markdown that is kept, locked: the imports, the symbols, the data.
+    Code or Markdown that is kept, locked: the imports, the symbols, the data. With the further tag
+    `sheet-only`, an assignment leaves it out.
 check
     The one call `check("ID", part=name, ...)` that closes the exercise. It is worth one point, or
     N with the further tag `points-N`. What follows it, such as a picture, is no part of the answer.
+
+A lecturer's own notebook has a fourth, `key`, for the code that registers an exercise.
 """
 
 from __future__ import annotations
@@ -18,6 +21,7 @@ import ast
 import copy
 import re
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -28,17 +32,18 @@ from ..course.practice import AFTER_LESSON
 from ..exercises import Exercise
 from ..exercises._exercise import form_of
 from ..exercises._lookup import find
+from ..exercises._own import as_python
 
 Finder = Callable[[str], Exercise]
-HEADING = re.compile(r"## (\S+) · [^\n✍⌨]+ (✍|⌨)$", re.MULTILINE)
+HEADING = re.compile(r"\s*## +([^\s:]+?)(?: *[:·] *| +[-–—] +)\S.*$", re.MULTILINE)
 TITLE = re.compile(r"(# .+): solutions$", re.MULTILINE)
 # An answer cell has its blanks already, so nbgrader is to put nothing in place of a solution.
 NBGRADER_CONFIG = {"ClearSolutions": {"code_stub": {"python": ""}}}
 HOW_TO = """\
 Run the cells in order. In each answer cell, put your answer in place of every `...`, then run the
 `check` below it. If an answer is wrong, `check` says where to look, and `hint` gives one more hint
-each time that you run it. Any equivalent form will do.
-
+each time that you run it. Any equivalent form will do."""
+FORMS = """\
 | To give | Type |
 |---|---|
 | a number | `47.4`, with a point. Three significant figures are enough, unless more are asked for |
@@ -56,6 +61,8 @@ marked ⌨ for the computer.
 
 {how_to}
 
+{forms}
+
 To test the whole sheet, save it and run `heatlib check {name}` in a terminal, in its folder."""
 PRACTICE = """
 
@@ -71,24 +78,44 @@ class Section:
     id: str
     cells: list[NotebookNode] = field(default_factory=list)
     variables: dict[str, str] = field(default_factory=dict)
+    points: int = 1
+
+
+class CellFault(ValueError):
+    """Something is wrong with one cell of a notebook of solutions."""
+
+    def __init__(self, cell: NotebookNode, message: str) -> None:
+        super().__init__(f"{message}\n{cell.source}")
+        self.cell, self.message = cell, message
+
+
+def tags(cell: NotebookNode) -> list[str]:
+    return list(cell.metadata.get("tags", []))
 
 
 def role(cell: NotebookNode) -> str:
-    roles = {"statement", "given", "check"} & set(cell.metadata.get("tags", []))
+    roles = {"statement", "given", "check", "key"} & set(tags(cell))
     if len(roles) > 1:
-        raise ValueError(f"A cell has the tags {sorted(roles)}. Give it one:\n{cell.source}")
+        raise CellFault(cell, f"It has the tags {sorted(roles)}. Give it one.")
     return roles.pop() if roles else "working"
 
 
 def _variables(cell: NotebookNode, name: str) -> dict[str, str]:
-    match ast.parse(cell.source).body:
-        case [ast.Expr(ast.Call(ast.Name("check"), [ast.Constant(called)], keywords))]:
-            found = {k.arg: k.value.id for k in keywords if k.arg and isinstance(k.value, ast.Name)}
-            if called == name and keywords and len(found) == len(keywords):
-                return found
-    raise ValueError(
-        f'This cell should be just check("{name}", part=variable, ...):\n{cell.source}'
-    )
+    with suppress(SyntaxError):
+        match ast.parse(cell.source).body:
+            case [ast.Expr(ast.Call(ast.Name("check"), [ast.Constant(called)], keywords))]:
+                named = [(k.arg, k.value) for k in keywords if k.arg]
+                found = {part: value.id for part, value in named if isinstance(value, ast.Name)}
+                if called == name and keywords and len(found) == len(keywords):
+                    return found
+    raise CellFault(cell, f'It should be just check("{name}", part=variable, ...).')
+
+
+def _points(check: NotebookNode) -> int:
+    given = [tag.removeprefix("points-") for tag in tags(check) if tag.startswith("points-")]
+    if given[1:] or not all(number.isdecimal() for number in given):
+        raise CellFault(check, "Give it one tag for its points, with a whole number: points-3.")
+    return int(given[0]) if given else 1
 
 
 def sections(solutions: NotebookNode) -> list[Section]:
@@ -97,8 +124,8 @@ def sections(solutions: NotebookNode) -> list[Section]:
     for cell in solutions.cells:
         is_open = bool(found) and not found[-1].variables
         if role(cell) == "statement":
-            if not (heading := HEADING.match(cell.source)):
-                raise ValueError(f"A statement opens with '## ID · Title ✍' or ⌨:\n{cell.source}")
+            if cell.cell_type != "markdown" or not (heading := HEADING.match(cell.source)):
+                raise CellFault(cell, "A statement is Markdown that opens with '## ID: Title'.")
             if is_open:
                 break
             found.append(Section(heading[1], [cell]))
@@ -106,10 +133,14 @@ def sections(solutions: NotebookNode) -> list[Section]:
             found[-1].cells.append(cell)
             if role(cell) == "check":
                 found[-1].variables = _variables(cell, found[-1].id)
+                found[-1].points = _points(cell)
         elif role(cell) == "check":
-            raise ValueError(f"This check follows no statement:\n{cell.source}")
+            raise CellFault(cell, "It follows no statement. Tag its statement `statement`.")
     if found and not found[-1].variables:
-        raise ValueError(f"Exercise {found[-1].id} has no cell tagged 'check'. Close it with one.")
+        raise CellFault(
+            found[-1].cells[0],
+            f"Exercise {found[-1].id} has no cell tagged `check`. Close it with one.",
+        )
     return found
 
 
@@ -123,7 +154,7 @@ def _blanks(section: Section, working: str, exercise: Exercise) -> str:
     functions = {f.name: f for f in ast.parse(working).body if isinstance(f, ast.FunctionDef)}
     last, *others = reversed(section.variables)
     for_a_part = f', or for one part hint("{section.id}", "{last}")' if others else ""
-    lines = [f'# Stuck? Run hint("{section.id}"){for_a_part}.']
+    lines = [f'# Stuck? Run hint("{section.id}"){for_a_part}.'] if exercise.hints else []
     for name, part in {name: part for part, name in section.variables.items()}.items():
         if function := functions.get(name):
             docstring = function.body[:1] if ast.get_docstring(function) else []
@@ -148,47 +179,63 @@ def graded_cell(kind: str, text: str, name: str, **grading: Any) -> NotebookNode
     )
 
 
-def master(solutions: NotebookNode, name: str, finder: Finder = find) -> NotebookNode:
-    """The instructor's version that nbgrader starts from, for the notebook with this file name.
+def _answer_and_check(section: Section, exercise: Exercise, worked: bool) -> list[NotebookNode]:
+    own = [cell for cell in section.cells if cell.cell_type == "code" and role(cell) == "working"]
+    text = _blanks(section, "".join(as_python(cell.source) for cell in own), exercise)
+    if worked:
+        code = "\n".join(cell.source for cell in own)
+        text += f"\n### BEGIN SOLUTION\n{code}\n### END SOLUTION"
+    statement, check, name = section.cells[0], section.cells[-1], section.id
+    cells = [
+        graded_cell("code", text, f"answer-{name}", solution=True, locked=False),
+        graded_cell("code", check.source, f"check-{name}", grade=True, points=section.points),
+    ]
+    if "in-words" in tags(statement):
+        cells.append(new_markdown_cell(IN_WORDS, id=cell_id(f"words-{name}")))
+    return cells
 
-    Each exercise has a locked statement, one answer cell that holds its blanks and then all its
-    worked code as a solution region, and a locked check with points.
+
+def student_cells(
+    solutions: NotebookNode, finder: Finder, *, worked: bool = False, suffix: str = ""
+) -> list[NotebookNode]:
+    """For each exercise, a locked statement, one cell of blanks, and a locked check with points.
+
+    If `worked`, the worked code follows the blanks, as a solution region. The `suffix` tells these
+    given cells from another notebook's.
     """
+    cells: list[NotebookNode] = []
+    opening = {id(section.cells[0]): section for section in sections(solutions)}
+    for cell in solutions.cells:
+        if role(cell) == "statement":
+            section = opening[id(cell)]
+            cells.append(graded_cell("markdown", cell.source, f"statement-{section.id}"))
+        elif role(cell) == "given":
+            name = f"given-{len(cells) + 1}{suffix}"
+            cells.append(graded_cell(cell.cell_type, cell.source, name))
+        elif role(cell) == "check":
+            cells += _answer_and_check(section, finder(section.id), worked)
+        if role(cell) in ("statement", "given") and cell.get("attachments"):
+            cells[-1].attachments = copy.deepcopy(cell.attachments)
+    return cells
+
+
+def master(solutions: NotebookNode, name: str, finder: Finder = find) -> NotebookNode:
+    """The instructor's version that nbgrader starts from, for the notebook with this file name."""
     if not (title := TITLE.match(solutions.cells[0].source)):
         raise ValueError(f"{name} should open with the heading '# NN · Title: solutions'.")
-    opening = f"{title[1]}: exercises\n\n{INSTRUCTIONS.format(name=name, how_to=HOW_TO)}"
+    exercises = sections(solutions)
+    for statement in (section.cells[0] for section in exercises):
+        if not statement.source.partition("\n")[0].endswith(("✍", "⌨")):
+            raise CellFault(statement, "Its heading should end with ✍ or ⌨.")
+    instructions = INSTRUCTIONS.format(name=name, how_to=HOW_TO, forms=FORMS)
+    opening = f"{title[1]}: exercises\n\n{instructions}"
     if kinds := AFTER_LESSON.get(name[:2]):
         opening += PRACTICE.format(kind=kinds[0])
         opening += "".join(f' The kind `"{kind}"` suits this sheet too.' for kind in kinds[1:])
     cells = [graded_cell("markdown", opening, "title")]
-    working: list[str] = []
-    closing = {id(section.cells[-1]): section for section in sections(solutions)}
-    for cell in solutions.cells[1:]:
-        if role(cell) == "statement":
-            working = []
-            cells.append(
-                graded_cell("markdown", cell.source, f"statement-{cell.source.split()[1]}")
-            )
-        elif role(cell) == "given":
-            cells.append(graded_cell(cell.cell_type, cell.source, f"given-{len(cells)}"))
-        elif role(cell) == "check":
-            section, code = closing[id(cell)], "\n".join(working)
-            blanks = _blanks(section, code, finder(section.id))
-            text = f"{blanks}\n### BEGIN SOLUTION\n{code}\n### END SOLUTION"
-            cells.append(
-                graded_cell("code", text, f"answer-{section.id}", solution=True, locked=False)
-            )
-            tags = [tag for tag in cell.metadata.tags if tag.startswith("points-")]
-            points = int(tags[0].removeprefix("points-")) if tags else 1
-            cells.append(
-                graded_cell("code", cell.source, f"check-{section.id}", grade=True, points=points)
-            )
-            if "in-words" in section.cells[0].metadata.tags:
-                cells.append(new_markdown_cell(IN_WORDS, id=cell_id(f"words-{section.id}")))
-        elif cell.cell_type == "code":
-            working.append(cell.source)
-    # The checks are on record, so that `heatlib check` can tell if one has gone.
-    checks = [[section.id, section.cells[-1].source] for section in closing.values()]
+    cells += student_cells(solutions, finder, worked=True)
+    # The checks are on record, so that `heatlib check` can put back one that has gone.
+    checks = [[section.id, section.cells[-1].source] for section in exercises]
     metadata = copy.deepcopy(solutions.metadata) | {"heatlib": {"checks": checks}}
     return new_notebook(cells=cells, metadata=metadata)
 

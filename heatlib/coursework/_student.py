@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from dataclasses import dataclass
 
 
@@ -21,3 +22,8 @@ class Student:
     id: str = ""
     email: str = ""
     seed: str = ""
+
+
+def file_stem(name: str) -> str:
+    """A name that any system takes for a file."""
+    return re.sub(r'[\\/:*?"<>|\x00-\x1f\ud800-\udfff]|^\.', "_", name)

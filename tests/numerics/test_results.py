@@ -223,7 +223,10 @@ def test_in_a_kernel_no_bar_is_stored_and_an_interrupt_does_no_harm():
     )
     interrupted = (
         "get_ipython().kernel.get_parent()['content']['allow_stdin'] = True  # as JupyterLab says\n"
-        "threading.Timer(0.5, _thread.interrupt_main).start()\n"
+        "write = _progress._NotebookLine.write\n"
+        "timer = threading.Timer(0.5, _thread.interrupt_main)\n"
+        "def start_timer(line, text):\n    write(line, text)\n    timer.ident or timer.start()\n"
+        "_progress._NotebookLine.write = start_timer  # once the bar has appeared\n"
         "try:\n    fdm.transient(rod, 9, t_end=1, steps=10**7)\nexcept KeyboardInterrupt:\n    pass"
     )
     after = "print((fdm.transient(rod, 9, t_end=1, steps=99).values == before).all())"

@@ -10,7 +10,7 @@ from ...exercises import AmplificationFactor, Choice, Exercise, Kind, Range
 from ...symbolic import Scheme, dt, dx, i, n, phase, u
 from .dice import Dice
 from .slips import apart
-from .wording import POSITIVE, SWAPPED, factor_and_range
+from .wording import POSITIVE, SWAPPED, factor_and_range, on_screen
 from .working import decimal, display, fraction, paragraphs, total
 
 R = sp.Rational
@@ -179,7 +179,8 @@ def make(dice: Dice) -> Exercise:
         * bool(sum(weights) != 1)
         + r"Give its `kind`, explicit or implicit. With $\lambda = \Delta t/\Delta x^2$, find its "
         r"amplification factor `xi`, and the range of $\lambda$ in which it is `stable`.",
-        f"{factor_and_range(0.7)} A limit on `dt` in terms of `dx`, in quotes, will do too.",
+        f"{factor_and_range(0.7)} "
+        + on_screen("A limit on `dt` in terms of `dx`, in quotes, will do too."),
     )
     return Exercise(
         dice.id,

@@ -11,7 +11,7 @@ from ...exercises import AmplificationFactor, Exercise, Kind, Range
 from ...symbolic import Scheme, i, molecule, n, phase, u
 from .dice import Dice
 from .slips import apart
-from .wording import POSITIVE, SWAPPED, factor_and_range
+from .wording import POSITIVE, SWAPPED, factor_and_range, on_screen
 from .working import display, fraction, paragraphs, total
 
 R = sp.Rational
@@ -146,7 +146,7 @@ def make(dice: Dice) -> Exercise:
         meaning,
         r"Give the scheme's amplification factor `xi`, and the range `stable` of $\lambda$ in "
         rf"which $|\xi| \le 1$ at every phase. {factor_and_range(0.15)}",
-        'For a gentler level, closer to the course, try `practice("heat scheme", 1)`.',
+        on_screen('For a gentler level, closer to the course, try `practice("heat scheme", 1)`.'),
     )
 
     cosines = [(weights[0], ""), (2 * weights.get(1, 0), r"\cos\varphi")]

@@ -1,0 +1,1 @@
+"""Run a student's notebook and judge its answers. `check` and `grade` both do it here."""

@@ -1,0 +1,1 @@
+"""Set an assignment: `heatlib release` and `heatlib example`."""
