@@ -35,7 +35,11 @@ def main(arguments: Sequence[str] | None = None) -> int:
     # Each of these adds one command, and sets `run` to a function from its options to a status.
     for command in [_lab, _check, _example, _release, _grade, _print]:
         command.add_command(commands)
-    options = parser.parse_args(arguments)
+    options, rest = parser.parse_known_args(arguments)
+    if "items" in options and not any(word.startswith("-") for word in rest):
+        options.items += rest  # argparse misses an optional list that follows an option.
+    elif rest:
+        parser.error(f"unrecognized arguments: {' '.join(rest)}")
     if "run" not in options:
         parser.print_help()
         return 0

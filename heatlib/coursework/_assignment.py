@@ -11,6 +11,7 @@ An assignment from before there was a private/ has all that is needed in its han
 
 from __future__ import annotations
 
+import ast
 import hmac
 import json
 from dataclasses import asdict, dataclass, field
@@ -21,6 +22,7 @@ from nbformat import NotebookNode
 from .._workbook import write_whole
 from ..course.practice.dice import spelling
 from ..exercises._packed import Recipe
+from . import _code as code
 from . import _notebooks as notebooks
 from ._frame import Frame
 from ._sheets import role, sections
@@ -37,6 +39,8 @@ class Plan:
 
     exercises, notebooks, practice
         The ids of the course's exercises; the lecturer's own files; the kinds of practice.
+    draws
+        The calls of `vary` in each of those files, which a correction must leave as they are.
     secret
         If the key is withheld, every seed is drawn from this.
     """
@@ -45,6 +49,7 @@ class Plan:
     exercises: list[str] = field(default_factory=list)
     notebooks: list[str] = field(default_factory=list)
     practice: list[str] = field(default_factory=list)
+    draws: list[list[str]] = field(default_factory=list)
     secret: str = ""
     students: list[Student] = field(default_factory=list)
 
@@ -77,10 +82,15 @@ class Plan:
 
 def key_recipe(own: NotebookNode, seed: str) -> Recipe:
     """The key of each exercise in a lecturer's notebook: its given and key cells."""
-    code = [cell for cell in own.cells if cell.cell_type == "code"]
-    if not any(role(cell) == "key" for cell in code):
+    cells = [cell for cell in own.cells if cell.cell_type == "code"]
+    if not any(role(cell) == "key" for cell in cells):
         return {}
-    return {"cells": [c.source for c in code if role(c) in ("given", "key")], "seed": seed}
+    return {"cells": [c.source for c in cells if role(c) in ("given", "key")], "seed": seed}
+
+
+def draws_in(own: NotebookNode) -> list[str]:
+    sources = [cell.source for cell in own.cells if cell.cell_type == "code"]
+    return [ast.unparse(call) for source in sources for call in code.calls(source, "vary")]
 
 
 def _plan_behind(name: str, handout: NotebookNode) -> Plan:
@@ -124,6 +134,12 @@ class Assignment:
         self.handouts = {name: handouts[name] for name in names}
         self.students = {name: listed.get(name, Student(name)) for name in names}
         self.own = [notebooks.read(folder / PRIVATE / name) for name in self.plan.notebooks]
+        for file, own, draws in zip(self.plan.notebooks, self.own, self.plan.draws):
+            if changed := [draw for draw in draws if draw not in draws_in(own)]:
+                raise ValueError(
+                    f"{folder / PRIVATE / file} no longer has {changed[0]}, so its key would not "
+                    "fit the handouts. Put that back."
+                )
 
         frame = Frame.of_handout(first)
         if frame.form_only and not self.plan.secret:

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from . import _notebooks as notebooks
 from ._frame import frame_within
-from ._running.outcome import Outcome, run
+from ._running.outcome import Keys, Outcome, run
 from ._running.outputs import described
 from ._running.restore import Step, restored
 
@@ -25,12 +25,14 @@ class Report:
     text: str
 
 
-def _on_exercise(name: str, outcome: Outcome, index: int) -> str:
-    """The line on an exercise, whose check is the step with this index."""
-    verdict, error = outcome.verdict(name), outcome.errors().get(index)
+def _on_exercise(name: str, steps: list[Step], outcome: Outcome) -> str:
+    verdict = outcome.verdict(name)
+    own = [n for n, step in enumerate(steps) if step.check and step.check.id == name]
+    errors = [error for n, error in outcome.errors().items() if n in own]
+    error = errors[0] if errors and not verdict.complete else None
     if trouble := (error and described(error)) or verdict.failure:
         return f"FAIL  {name}: its check could not finish: {trouble}"
-    head, *rest = (verdict.text.rpartition("\nFor a hint")[0] or verdict.text).splitlines()
+    head, *rest = verdict.text.splitlines()
     head = head.partition(": ")[2]
     if verdict.complete:
         return f"ok    {name}: {head.partition('.')[0]}."
@@ -63,12 +65,11 @@ def check_sheet(path: Path, timeout: int) -> Report:
     frame, is_whole = frame_within(notebook, path)
     steps = restored(notebook, frame)
     try:
-        outcome = run(steps, frame.recipes, timeout)
+        outcome = run(steps, Keys(frame.recipes, frame.form_only), timeout)
     except OSError as error:
         raise OSError(f"{path} was not tested: {error}") from None
 
-    places = {step.check.id: n for n, step in enumerate(steps) if step.check}
-    lines = [_on_exercise(name, outcome, places[name]) for name in frame.recipes]
+    lines = [_on_exercise(name, steps, outcome) for name in frame.recipes]
     crashes = _on_cells(steps, outcome)
     right = sum(verdict.complete for verdict in outcome.verdicts.values())
     total = (

@@ -11,7 +11,7 @@ def tree(source: str) -> ast.Module | None:
     """None if it is not Python."""
     try:
         return ast.parse(as_python(source))
-    except (SyntaxError, ValueError, RecursionError, MemoryError):
+    except Exception:  # IPython and the parser raise many kinds.
         return None
 
 
@@ -20,7 +20,10 @@ def same_code(first: str, second: str) -> bool:
     if first == second:
         return True
     one, other = tree(first), tree(second)
-    return one is not None and other is not None and ast.dump(one) == ast.dump(other)
+    try:
+        return one is not None and other is not None and ast.dump(one) == ast.dump(other)
+    except RecursionError:
+        return False
 
 
 def calls(source: str, function: str) -> list[ast.Call]:
@@ -40,3 +43,17 @@ def first_text(call: ast.Call) -> str | None:
         case [ast.Constant(str(text)), *_]:
             return text
     return None
+
+
+def bound(source: str) -> list[str]:
+    """The names that a cell sets, outside its functions."""
+    names = []
+    for statement in getattr(tree(source), "body", []):
+        if isinstance(statement, ast.FunctionDef):
+            names.append(statement.name)
+        elif isinstance(statement, ast.Assign):
+            nodes = (node for target in statement.targets for node in ast.walk(target))
+            names += [
+                n.id for n in nodes if isinstance(n, ast.Name) and isinstance(n.ctx, ast.Store)
+            ]
+    return list(dict.fromkeys(names))

@@ -19,7 +19,7 @@ def _decoded(data: bytes) -> Any:
     try:
         return json.loads(data)  # It knows UTF-8 and UTF-16, with or without a byte-order mark.
     except UnicodeDecodeError:
-        return json.loads(data.decode("cp1252"))
+        return json.loads(data.decode("utf-8-sig", "replace"))
 
 
 def parse(data: bytes, name: str) -> NotebookNode:
@@ -33,6 +33,11 @@ def parse(data: bytes, name: str) -> NotebookNode:
         for cell in notebook.cells:
             cell.source = cell.source.replace("\r\n", "\n").encode(errors="replace").decode()
             NEW_CELL[cell.cell_type](cell.source)
+    except json.JSONDecodeError as error:
+        raise ValueError(
+            f"{name} is not a notebook: its JSON breaks at line {error.lineno}. Save it from "
+            "Jupyter, as .ipynb."
+        ) from None
     except Exception:  # nbformat raises many kinds
         raise ValueError(f"{name} is not a notebook. Save it from Jupyter, as .ipynb.") from None
     return notebook

@@ -12,7 +12,8 @@ check
     The one call `check("ID", part=name, ...)` that closes the exercise. It is worth one point, or
     N with the further tag `points-N`. What follows it, such as a picture, is no part of the answer.
 
-A lecturer's own notebook has a fourth, `key`, for the code that registers an exercise.
+A lecturer's own notebook has a fourth, `key`, for the code that registers an exercise. With the
+further tag `give-values`, the students get the values that the cell sets, and not its code.
 """
 
 from __future__ import annotations
@@ -54,6 +55,7 @@ FORMS = """\
 
 Keep the names of the given symbols for those symbols. If you have overwritten one, run its cell
 again."""
+PRIVATE_WORKING = "private-working"  # Release gives this tag to a lecturer's own statements.
 IN_WORDS = "**In words** (not checked). Double-click here, and answer the rest of the question."
 INSTRUCTIONS = """\
 These exercises go with [the lesson](../{name}). Those marked ✍ are for pen and paper, and those
@@ -125,7 +127,11 @@ def sections(solutions: NotebookNode) -> list[Section]:
         is_open = bool(found) and not found[-1].variables
         if role(cell) == "statement":
             if cell.cell_type != "markdown" or not (heading := HEADING.match(cell.source)):
-                raise CellFault(cell, "A statement is Markdown that opens with '## ID: Title'.")
+                raise CellFault(
+                    cell,
+                    "A statement is Markdown that opens with '## ID: Title', where the ID is one "
+                    "word, such as wall or ex-1.",
+                )
             if is_open:
                 break
             found.append(Section(heading[1], [cell]))
@@ -149,18 +155,26 @@ def blank(name: str, part: str, exercise: Exercise) -> str:
     return f"{name} = ...  # {form_of(exercise, part)}".removesuffix("  # ")
 
 
+def _stub(function: ast.FunctionDef, private: bool) -> str:
+    """A function with no body. Its docstring and defaults stay, unless they are `private`."""
+    docstring = function.body[:1] if ast.get_docstring(function) and not private else []
+    function.body, function.decorator_list = [*docstring, ast.Return(ast.Constant(...))], []
+    if private:
+        function.args.defaults = [ast.Constant(None) for _ in function.args.defaults]
+        function.args.kw_defaults = [ast.Constant(None) for _ in function.args.kw_defaults]
+    return ast.unparse(function)
+
+
 def _blanks(section: Section, working: str, exercise: Exercise) -> str:
-    """`name = ...` for each answer, and how to type it. A function keeps its docstring."""
+    """`name = ...` for each answer, and how to type it."""
     functions = {f.name: f for f in ast.parse(working).body if isinstance(f, ast.FunctionDef)}
     last, *others = reversed(section.variables)
     for_a_part = f', or for one part hint("{section.id}", "{last}")' if others else ""
     lines = [f'# Stuck? Run hint("{section.id}"){for_a_part}.'] if exercise.hints else []
     for name, part in {name: part for part, name in section.variables.items()}.items():
         if function := functions.get(name):
-            docstring = function.body[:1] if ast.get_docstring(function) else []
-            function.body = [*docstring, ast.Return(ast.Constant(...))]
-            function.decorator_list = []
-            lines.append(f"\n\n{ast.unparse(function)}\n\n")
+            private = PRIVATE_WORKING in tags(section.cells[0])
+            lines.append(f"\n\n{_stub(function, private)}\n\n")
         else:
             lines.append(blank(name, part, exercise))
     return re.sub(r"\n{4,}", "\n\n\n", "\n".join(lines)).strip()

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+import unicodedata
 from dataclasses import dataclass
 
 
@@ -22,6 +23,11 @@ class Student:
     id: str = ""
     email: str = ""
     seed: str = ""
+
+
+def folded(name: str) -> str:
+    """The same whatever its capitals, its spacing or the encoding of its accents."""
+    return " ".join(unicodedata.normalize("NFKC", name).casefold().split())
 
 
 def file_stem(name: str) -> str:

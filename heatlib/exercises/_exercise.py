@@ -17,6 +17,9 @@ from ..errors import HeatlibWarning
 from ._kinds._base import Kind, kind_of, marks_of, verified
 from ._result import BLANK, CheckFailed, Mark, Markdown, Note, Result, escaped
 
+# Each is told of every call of `check`. The marking listens, for answers that are typed into one.
+LISTENERS: list[Callable[[Exercise, Mapping[str, Any]], None]] = []
+
 
 def is_strict() -> bool:
     """Whether a sheet is being marked, and not worked on."""
@@ -160,6 +163,8 @@ class Exercise:
     def check(self, /, **answers: Any) -> Result:
         """Mark any of the parts, as `heatlib.exercises.check` does."""
         result = self._judged(answers)[0]
+        for listener in LISTENERS:
+            listener(self, answers)
         return insist(result) if is_strict() else result
 
     def _judged(self, answers: Mapping[str, Any]) -> tuple[Result, dict[str, Mark]]:

@@ -21,11 +21,11 @@ Item = TypeVar("Item")
 class Variant:
     """One student's data: their seed, and what `vary` has chosen with it so far.
 
-    With no seed it takes the first of the options; or the last, for the name `other`.
+    With no seed it takes the first of the options; or the last, for the names in `last`.
     """
 
     seed: str = ""
-    other: str = ""
+    last: frozenset[str] = frozenset()
     chosen: dict[str, Any] = field(default_factory=dict)
 
 
@@ -52,7 +52,7 @@ def vary(name: str, options: Iterable[Item]) -> Item:
     digest = hashlib.sha256(f"{variant.seed}\n{name}".encode("utf-8", "surrogatepass")).digest()
     place = int.from_bytes(digest, "big") % len(values)
     if not variant.seed:
-        place = -1 if name == variant.other else 0
+        place = -1 if name in variant.last else 0
     variant.chosen[name] = values[place]
     return values[place]
 
@@ -80,7 +80,7 @@ class Cells:
     def __init__(self, variant: Variant) -> None:
         self.variant = variant
         self.exercises: dict[str, Exercise] = {}
-        self.names: dict[str, Any] = {"display": _ignore, "get_ipython": _NoShell}
+        self.names: dict[str, Any] = {"display": _ignore, "get_ipython": _NoShell, "vary": vary}
 
     def run(self, source: str) -> None:
         """Run a cell. What it prints or plots is dropped, and so are its % and ! commands."""

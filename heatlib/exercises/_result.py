@@ -85,10 +85,6 @@ class Note:
         display({"text/plain": self._plain, "text/markdown": self._markdown}, raw=True)
 
 
-def markdown_of(note: Note) -> str:
-    return note._markdown
-
-
 class Result(Note):
     """What `check` finds. It displays its verdict.
 
@@ -134,9 +130,18 @@ class Result(Note):
                     plain.append(textwrap.indent(mark.listing, "    "))
                     typeset.append(textwrap.indent(f"\n```text\n{mark.listing}\n```\n", "  "))
         foot = [f"Still to check: {', '.join(left_out)}."] if left_out else []
-        foot += [advice] if mistaken and advice else []
-        blocks = [f"**{escaped(head)}**", "\n".join(typeset), escaped(" ".join(foot))]
-        super().__init__("\n".join([head, *plain, *foot]), "\n\n".join(filter(None, blocks)))
+
+        def texts(foot: list[str]) -> tuple[str, str]:
+            blocks = [f"**{escaped(head)}**", "\n".join(typeset), escaped(" ".join(foot))]
+            return "\n".join([head, *plain, *foot]), "\n\n".join(filter(None, blocks))
+
+        self._findings = texts(foot)
+        super().__init__(*texts([*foot, advice] if mistaken and advice else foot))
 
     def __bool__(self) -> bool:
         return self.passed
+
+
+def findings(result: Result) -> tuple[str, str]:
+    """What it says, plain and in Markdown, without the advice to ask for a hint."""
+    return result._findings

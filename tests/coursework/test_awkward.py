@@ -156,10 +156,19 @@ CASES = {
         1,
         1,
     ),
+    "second try": (
+        {"answer-1-02": WRONG["answer-1-02"], "answer-3-20": SECOND}
+        | {"check-3-20": 'check("3-20", temperatures=[0] * 6)\nequations = None'},
+        [after("check-1-02", FIRST, f"%%time\n{CALL}")],
+        "marked",
+        1,
+        1,
+    ),
     "typed in the check": (
         {
             "check-1-02": f'{KINDS}\ncheck("1-02", discriminants=[0, -4, 0, prod([10, 10])])',
-            "check-3-20": f'{SECOND}\ncheck("3-20", equations=equations, temperatures=[0] * 6)',
+            "check-3-20": SECOND.rpartition("\n")[0]
+            + '\ncheck("3-20", equations=equations, temperatures=[0] * 6)',
         },
         [import_in_a_given, stripped],
         "marked",

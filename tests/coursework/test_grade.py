@@ -32,8 +32,8 @@ def hand_in(heatlib, fill, tmp_path):
     return hand_in
 
 
-def all_right(steps, recipes, *_):
-    return Outcome([[] for _ in steps], {name: Verdict(True, True, 1) for name in recipes})
+def all_right(steps, keys, *_):
+    return Outcome([[] for _ in steps], {name: Verdict(True, True, 1) for name in keys.recipes})
 
 
 def test_credit_by_part_and_weights(heatlib, hand_in, marks, tmp_path):
@@ -79,8 +79,10 @@ def test_what_is_not_the_students_fault_is_not_a_zero(heatlib, hand_in, marks, t
     sabotage = "import heatlib.exercises as e\ne.Choice.judge = lambda *_: 1 / 0"
     hand_in("checker fails", f"{RIGHT}\n{sabotage}")
     hand_in("needs a package", f"%pip install no-such-thing\nimport no_such_thing\n{RIGHT}")
+    hand_in("on Colab", f"!pip install --no-index heatlib\n{HALF}\nfrom google.colab import drive")
     heatlib("grade", "a", status=1)
-    failing, needing = marks(tmp_path / "a/graded-1").values()
+    failing, needing, colab = marks(tmp_path / "a/graded-1").values()
+    assert (colab["status"], colab["mark"]) == ("error", "0")
     for row in (failing, needing):
         assert (row["status"], row["mark"], row["1-01"], row["1-02"]) == ("not marked", "", "0", "")
     assert "the marking of 1-02 failed: ZeroDivisionError" in failing["notes"]

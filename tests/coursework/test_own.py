@@ -87,10 +87,18 @@ def test_it_is_marked_beside_ours_with_the_same_diagnosis(heatlib, mine, fill, m
 
 @pytest.mark.parametrize("withheld", [False, True])
 def test_a_handout_has_no_solution_and_no_key_if_that_is_withheld(heatlib, mine, withheld):
-    mine("a = vary", given('from heatlib.exercises import vary\n\nL = 2 * vary("L", [-7, 8])'))
+    mine(
+        "a = vary",
+        given('L = 2 * vary("L", [-7, 8])'),
+        "longest=longest)",
+        "longest=longest)  # Solution",
+        "A bar obeys",
+        "<!-- Solution --> $10^{{ 6 * a }}$ A bar obeys",
+    )
     heatlib("release", "a", "mine.ipynb", *["--withhold-key"] * withheld)
     text = "\n".join(cells("a/release/a.ipynb").values())
     carried = json.dumps([unpacked(word) for word in re.findall(r"\beN[\w+/=]{40,}", text)])
+    assert "$10^{12}$" in text
     assert "held at 60 °C" in text and "L = 2 * (-7)" in text and "T_t = 2\\," in text
     assert not re.search(r"Solution|solve_equations\(|4 \* a \* lam|Property", text + carried)
     for private in ["fdm.assemble", "Mirror", "range(60", "spacing**2", "seed"]:
@@ -152,6 +160,34 @@ CUSTOM = '__import__("heatlib").exercises.Custom("longest", lambda v: {})'
         (["equations = [", ["given"]], 6, "sets the answer equations"),
         (['check("plate"', []], 4, "no cell tagged `check`"),
         (['check("plate"', ["check", "points-1.5"]], 7, "a whole number"),
+        (['check("plate"', ["check", "point-3"]], 7, "Did you mean `points-n`"),
+        (["## plate:", ["statement", "points-3"]], 4, "belongs on a cell that is tagged `check`"),
+        (["Each node is", ["Given"]], 5, "Did you mean `given`"),
+        (["{{ hot }}", "60"], 4, "the text still has 60"),
+        (["{{ spacing }}", "{{ spacing / 3:.2f }}"], 9, "shows 0.0333333 as 0.03"),
+        (
+            [
+                "spacing = vary",
+                "spacing, _ = vary",
+                "[0.1, 0.2, 0.5]",
+                "[(0.1, 1), (0.2, 2)]",
+                "{{ spacing }}",
+                "0.1 + 0 {{ _ }}",
+            ],
+            9,
+            "still has 0.1",
+        ),
+        (["a = vary", given("spacing = 3")], 9, "changes spacing, which the students are given"),
+        (
+            [
+                "xi = 1 - 4",
+                "xi = sp.Symbol('q') - 4",
+                'AmplificationFactor("xi", scheme)',
+                CUSTOM.format("None if 'q' in str(v) else 'No.'").replace("longest", "xi"),
+            ],
+            12,
+            "has q, which the students do not",
+        ),
         (["temperatures=temperatures", "T_1=temperatures"], 7, "has no part 'T_1'"),
         (["temperatures=temperatures", "temperatures=found"], 7, "No cell sets found"),
         ([", longest=longest", ""], 12, "Still to check: longest"),
@@ -178,3 +214,40 @@ def test_a_fault_in_one_students_data_is_found_at_release(heatlib, mine, tmp_pat
     said = heatlib("release", "a", "mine.ipynb", "--students", "class.txt", status=1)
     assert re.search(r"cell 3 from the top .*\nWith hot = \d+: Line 2 raises AssertionError", said)
     assert not (tmp_path / "a").exists()
+
+
+def test_students_get_computed_data_and_a_stub_but_not_how_they_were_made(heatlib, mine):
+    measured = "readings = np.round(np.exp(-np.arange(3) / a), 2)"
+    mine(
+        *("## step:", new_code_cell(measured, metadata={"tags": ["key", "give-values"]})),
+        *("import sympy as sp", "import numpy as np\nimport sympy as sp"),
+        *(LONGEST, '__import__("heatlib").exercises.Program("longest", abs, {"one": (-1,)})'),
+        *(
+            "longest = spacing**2 / (2 * a)",
+            'def longest(x, how=abs):\n    "Solution"\n    return how(x)',
+        ),
+    )
+    heatlib("release", "a", "--withhold-key", "mine.ipynb")
+    text = "\n".join(cells("a/release/a.ipynb").values())
+    assert "readings = np.array([1.0, 0.61, 0.37])" in text and "np.exp" not in text
+    assert "def longest(x, how=None):\n    return ..." in text
+
+
+def test_a_value_that_is_only_in_the_drawing_gets_a_warning(heatlib, mine):
+    mine("{{ hot }} °C", "the temperature shown")
+    assert "handouts of plate show hot" in heatlib("release", "a", "mine.ipynb")
+
+
+def test_a_key_may_be_corrected_after_release_but_not_its_data(heatlib, mine, fill, tmp_path):
+    heatlib("release", "a", "mine.ipynb", "--withhold-key")
+    step = 'xi = 1 - 8 * lam * sp.sin(phase / 2) ** 2\nstable = "lam <= 1/4"\nlongest = 0.0026'
+    plate = plate_answer("60 °C, 10 °C")
+    answers = {"answer-step": step, "answer-plate": f"{plate}\ntemperatures = [0] * 4"}
+    answers["check-plate"] = f'{plate}\ncheck("plate", temperatures=temperatures)'
+    fill("a/release/a.ipynb", tmp_path / "a/submitted/Amina.ipynb", answers)
+    copy = tmp_path / "a/private/mine.ipynb"
+    copy.write_text(copy.read_text("utf-8").replace("slips=", "tolerance=0.05, slips="), "utf-8")
+    said = heatlib("grade", "a")
+    assert "Amina: 1/3" in said and "plate: a later call of check has better answers" in said
+    copy.write_text(copy.read_text("utf-8").replace("4, 5]", "4, 5, 6]"), "utf-8")
+    assert "no longer has vary('a', [2, 3, 4, 5])" in heatlib("grade", "a", status=1)

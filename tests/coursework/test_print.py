@@ -439,3 +439,12 @@ def test_an_assignment_gives_its_handouts_and_a_separate_key(run, capsys):
     for absent in ["Solution", "Name", "heatlib", "practice("]:
         assert absent not in text_of(handouts)
     assert len(pictures_in(handouts)) == 2
+
+
+def test_cases_with_one_column_stay_in_their_brace_and_a_last_table_keeps_its_last_row(printed):
+    cases = r"$$\begin{cases} \text{upper} \\ \text{lower} \end{cases}$$"
+    pdf, warnings = printed(cases, "| a | b |\n|---|---|\n| 3 | 4 |")
+    (_, first, _), (_, second, _) = (
+        next(run for run in placed(pdf) if row in run[0]) for row in ("upper", "lower")
+    )
+    assert first == pytest.approx(second) and "|" not in text_of(pdf) and not warnings

@@ -71,9 +71,9 @@ def work(released):
 def grade(heatlib, marks, released, tmp_path, monkeypatch):
     """Grade these files. A stand-in for the kernel gives 1-02 its point if the answer is "mine"."""
 
-    def run(steps, recipes, *_):
+    def run(steps, keys, *_):
         is_right = any(step.cell.source == "mine" for step in steps)
-        grade.seeds.append(recipes.get("stability", {}).get("seed"))
+        grade.seeds.append(keys.recipes.get("stability", {}).get("seed"))
         return Outcome([[] for _ in steps], {"1-02": Verdict(is_right, True)})
 
     def grade(contents, *options, status=0, shared=False):
@@ -105,7 +105,14 @@ def marked(rows):
         ("Copie de O'Neil Zoé.ipynb", ZOE),
         ("quiz - Zoé O’Neil - final v2.ipynb", ZOE),
         ("20232.ipynb", ZOE),
-        ("heat_20232.ipynb", ZOE),
+        ("tp2_20232.ipynb", ZOE),
+        ("Zoe O'Neil heat equation 20232.ipynb", ZOE),
+        ("ZoeONeil_quiz3 groupe B.ipynb", ZOE),
+        ("late/O'Neil Zoé-checkpoint.ipynb", ZOE),
+        (moodle("Groupe A-Jean-Luc Haddad", file="__quiz.ipynb"), JEAN),
+        (moodle("HADDAD Jean-Luc_20233"), JEAN),
+        ("Saadi_Lina_(20237).ipynb", "Saadi Lina (20237)"),
+        ("Jean-Łuc Haddad.ipynb", JEAN),
         ("O'Neil Zoé/upload/BENALI Amina.ipynb", ZOE),
         (moodle("Zoé O'Neil"), ZOE),
         (moodle("Zoe ONeil", 20231, "BENALI Amina.ipynb"), ZOE),
@@ -195,7 +202,9 @@ def test_what_is_too_large_or_damaged_costs_only_its_own_student(grade, work, mo
         (f"{AMINA} (10).ipynb", f"{AMINA} (9).ipynb", "old"),
         (f"{AMINA}/a newer one.ipynb", f"{AMINA}/quiz.ipynb", "old"),
         (f"{AMINA}/a.ipynb", f"{AMINA}/quiz (1).ipynb", None),
-        ("benaliamina_1_4567_quiz-1.ipynb", "benaliamina_1_4566_quiz.ipynb", "old"),
+        ("benaliamina_1_4567_final.ipynb", "benaliamina_1_4566_quiz-2.ipynb", "old"),
+        (f"{AMINA}/newer.ipynb", f"{AMINA}/quiz-Copy1.ipynb", "old"),
+        (f"{AMINA}/Version 10/quiz.ipynb", f"{AMINA}/Version 9/quiz.ipynb", "old"),
     ],
 )
 def test_of_two_files_one_counts_and_the_other_is_noted(
@@ -231,6 +240,8 @@ def test_a_copy_of_the_solutions_and_another_sheet_are_noted(grade):
         ("upload 17.ipynb", "upload 17", "not on the list"),
         (moodle("Amina Benaly", file=f"{AMINA}.ipynb"), "Amina Benaly", f"the nearest is {AMINA}"),
         ("Amina Benali Haddad.ipynb", "Amina Benali Haddad", "not on the list"),
+        ("Amina Benali 20233.ipynb", "Amina Benali 20233", f"fits {AMINA} and {JEAN}"),
+        ("Amina Benali 20299.ipynb", "Amina Benali 20299", "not on the list"),
         (f"Karim/{AMINA}.ipynb", "Karim", "not on the list"),
         (moodle("Mohamed Ali"), "Mohamed Ali_102", "fits Ali Mohamed and Mohamed Ali"),
         (moodle("Lina Saadi"), "Lina Saadi", "fits Saadi Lina (20236) and Saadi Lina (20237)"),
@@ -242,7 +253,7 @@ def test_a_name_in_doubt_is_reported_and_not_guessed(grade, work, name, row, wor
     assert rows[row]["status"] == "unmatched" and words in rows[row]["notes"]
     assert (rows[AMINA]["status"], rows[AMINA]["mark"]) == ("missing", "")
     assert f"{name} may be theirs" in rows[AMINA]["notes"]
-    assert (rows[JEAN]["status"], rows[JEAN]["mark"]) == ("missing", "0")
+    assert (rows["Saadi Lina (20236)"]["mark"] == "0") != ("Saadi" in name)
 
 
 def test_two_people_with_one_name_are_not_taken_for_one(grade, work):
@@ -261,3 +272,74 @@ def test_one_handout_for_all_takes_a_list_at_marking(grade, work, released):
     contents = {moodle("Amina Benali"): work("")}
     rows = grade(contents, "--students", released / "class.csv", shared=True)
     assert list(rows) == CLASS and marked(rows) == {AMINA: "1"}
+
+
+@pytest.mark.parametrize("wrapper", ["Heat 20233.zip", "20233.zip", f"{JEAN}.zip"])
+@pytest.mark.parametrize("platform", [moodle, "{}.ipynb".format])
+def test_a_class_is_not_given_to_the_student_whom_its_zip_seems_to_name(
+    grade, work, wrapper, platform
+):
+    bulk = zipped({platform(name): work(name) for name in (AMINA, ZOE)})
+    assert marked(grade({wrapper: bulk})) == {AMINA: "1", ZOE: "1"}
+
+
+@pytest.mark.parametrize(
+    ("names", "rows"),
+    [
+        (["tp_1_2026_a.ipynb", "devoir_1_2026_b.ipynb"], ["devoir_1_2026_b", "tp_1_2026_a"]),
+        (["G1/Amina.ipynb", "G1/Karim.ipynb", "G2/Lina.ipynb", "G2/Zoé.ipynb"], None),
+        (
+            [
+                f"Teams/{f} files/{n}/quiz.ipynb"
+                for f in ("Submitted", "Working")
+                for n in ("Al", "Bo")
+            ],
+            ["Al", "Bo"],
+        ),
+        (["mail/Amina.ipynb", "mail/Karim.ipynb", "mail/quiz.ipynb", "Lina.ipynb"], None),
+        (["Amina/draft.ipynb", "Amina/quiz.ipynb", " .ipynb"], ["no name", "Amina"]),
+    ],
+)
+def test_with_no_list_students_are_not_merged(grade, work, names, rows):
+    found = grade(dict.fromkeys(names, work("")), shared=True)
+    assert sorted(found) == sorted(rows or [Path(name).stem for name in names])
+
+
+def test_with_no_list_a_folder_that_may_be_a_group_is_reported(grade, work):
+    names = ["Oran/Amina Benali.ipynb", "Oran/Karim Haddad.ipynb", "Lina.ipynb"]
+    rows = grade(dict.fromkeys(names, work("")), shared=True, status=1)
+    assert "several students" in rows["Oran"]["notes"]
+
+
+def test_the_owner_of_a_doubtful_file_gets_no_zero(grade, work, released):
+    contents = {"Amina Benaly.ipynb": work("")}
+    rows = grade(contents, "--students", released / "class.csv", shared=True, status=1)
+    assert (rows[AMINA]["mark"], rows[ZOE]["mark"]) == ("", "0")
+
+
+def test_nameless_files_are_kept_apart(grade, work):
+    contents = {"quiz.ipynb": work(AMINA), "quiz (1).ipynb": work(ZOE)}
+    rows = grade(contents, "--match", f"quiz={AMINA}", status=1)
+    assert marked(rows) == {AMINA: "1", "quiz (1)": "1"} and rows[ZOE]["mark"] == ""
+
+
+def test_their_own_handout_for_this_assignment_counts_before_any_other(grade, work):
+    last_week = work(answer="old").replace(b"# quiz: ", b"# week 2: ")
+    contents = {"a.ipynb": work(), "newer.ipynb": work(ZOE, "old"), "newer (1).ipynb": last_week}
+    contents = {moodle("Amina Benali", file=name): data for name, data in contents.items()}
+    rows = grade(contents | {f"{JEAN}.ipynb": last_week})
+    assert rows[AMINA]["mark"] == "1" and "another assignment" in rows[JEAN]["notes"]
+
+
+def test_no_odd_file_stops_the_others(grade, work):
+    newer_zip = bytearray(zipped({"quiz.ipynb": work(JEAN)}))
+    newer_zip[newer_zip.index(b"PK\x01\x02") + 6] = 0xFF  # the version that it needs
+    contents = {
+        f"{AMINA}/{'热' * 90}.ipynb": work().replace(b"Run the", b"R\xfcn the"),
+        f"{ZOE}.ipynb": work(ZOE, "y = %\\", strip=True),
+        f"{JEAN}.zip": bytes(newer_zip),
+        "Ali Mohamed.ipynb": work("Ali Mohamed", "+".join("1" * 1200), strip=True),
+        "Mohamed Ali.rar": b"Rar!",
+    }
+    rows = grade({"bulk.zip": zipped(contents)}, status=1)
+    assert [row["mark"] for row in rows.values()][:5] == ["1", "0", "", "0", ""]

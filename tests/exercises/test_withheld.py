@@ -98,3 +98,10 @@ def test_a_registered_exercise_takes_the_place_of_ours_only_in_its_own_notebook(
     assert cells.names["found"]
     with pytest.raises(TypeError, match="no part 'k'"):
         check("1-02", k=3)
+
+
+def test_french_options_take_english_too():
+    key = [Choice("a", "implicite", ["explicite", "implicite"]), Choice("b", "non", ["oui", "non"])]
+    french = Exercise("french", key)
+    assert french.check(a="backward Euler", b=False).complete
+    assert not french.check(a="explicit") and not french.check(b="yes")

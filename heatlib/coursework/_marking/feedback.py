@@ -31,7 +31,7 @@ def _summary(title: str, row: Row, outcome: Outcome) -> NotebookNode:
     lines += ["| Exercise | Points | Out of | |", "|---|---|---|---|"]
     for name, points in row.scale.points.items():
         verdict = outcome.verdict(name)
-        state = "right" if verdict.complete else "not right" if verdict.answered else "no answer"
+        state = "right" if verdict.complete else "not right" if verdict.given else "no answer"
         if verdict.share and not verdict.complete:
             state = "partly right"
         if name not in row.points:
@@ -57,10 +57,7 @@ def _verdict(step: Step, outcome: Outcome) -> list[Output]:
     verdict = outcome.verdict(step.check.id) if step.check else None
     if verdict is None or not verdict.text:
         return []
-    texts = {"text/plain": verdict.text, "text/markdown": verdict.markdown}
-    data = {
-        kind: text.rpartition("\nFor a hint")[0].strip() or text for kind, text in texts.items()
-    }
+    data = {"text/plain": verdict.text, "text/markdown": verdict.markdown}
     faults = [error(*verdict.fault.split(": ", 1))] if verdict.fault else []
     return [*faults, {"output_type": "display_data", "data": data, "metadata": {}}]
 
@@ -70,9 +67,7 @@ def _cell(step: Step, outputs: list[Output], outcome: Outcome) -> NotebookNode:
     cell.source = SEAL.sub("", cell.source)
     if cell.cell_type == "code":
         cell.outputs = [*map(_own_frames, outputs), *_verdict(step, outcome)]
-        if step.check and step.typed:
-            cell.source = f"# The marking of {step.check.id}, with the answers of the cell above."
-        elif not step.number:
+        if not step.number:
             cell.source = f"# Put back as it was handed out.\n{cell.source}"
     return cell
 
@@ -80,7 +75,7 @@ def _cell(step: Step, outputs: list[Output], outcome: Outcome) -> NotebookNode:
 def _free_path(folder: Path, script: Script) -> Path:
     """The student's own folder and file, under whatever names they came."""
     parts = script.file.parts[script.submission.depths[script.file] :]
-    *folders, name = (file_stem(part)[:100] for part in parts)
+    *folders, name = (file_stem(part).encode()[:200].decode(errors="ignore") for part in parts)
     stem = re.sub(r"(\.(ipynb|txt|json))+$", "", name, flags=re.IGNORECASE)
     path = folder.joinpath(*folders, f"{stem}.ipynb")
     while path.exists():
@@ -89,7 +84,8 @@ def _free_path(folder: Path, script: Script) -> Path:
 
 
 def write(folder: Path, title: str, script: Script, outcome: Outcome, row: Row) -> None:
-    pairs = [pair for pair in zip(script.steps, outcome.outputs) if pair[0].slot != KEY_CELL]
+    shown = zip(script.steps, outcome.outputs)
+    pairs = [(step, outputs) for step, outputs in shown if step.slot != KEY_CELL and not step.early]
     notebook = v4.new_notebook(metadata={"kernelspec": notebooks.KERNEL})
     notebook.cells = [_summary(title, row, outcome), *(_cell(*pair, outcome) for pair in pairs)]
     text = json.dumps(nbformat.from_dict(notebook), indent=1, ensure_ascii=False)

@@ -22,8 +22,8 @@ ALL_INNER_ZIPS = 1000 * MB
 MOST_FILES = 20_000  # in one zip
 DEEPEST_ZIP, DEEPEST_FOLDER = 3, 20
 SYSTEM = re.compile(
-    r"(\.|__|~\$).*|thumbs\.db|ehthumbs\.db|desktop\.ini|icon\r|\$recycle\.bin|.*zone\.identifier"
-    r"|.*-checkpoint\.ipynb|system volume information",
+    r"(\.|~\$).*|__\w+__|__macosx|thumbs\.db|ehthumbs\.db|desktop\.ini|icon\r|\$recycle\.bin|.*zone\.identifier"
+    r"|system volume information",
     re.IGNORECASE | re.DOTALL,
 )
 DAMAGED = (zipfile.BadZipFile, zlib.error, EOFError)
@@ -118,7 +118,7 @@ class _Walk:
         try:
             with _open(source) as archive:
                 members = [member for member in archive.infolist() if not member.is_dir()]
-        except (*DAMAGED, ValueError):
+        except (*DAMAGED, NotImplementedError, ValueError):
             raise OSError("it is no zip, or is damaged. Download it again") from None
         if len(members) > MOST_FILES:
             raise OSError(f"it has more than {MOST_FILES:,} files. Unpack what is needed")

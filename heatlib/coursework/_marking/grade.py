@@ -9,7 +9,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from ...exercises._lookup import same_id
-from .._assignment import SUBMITTED, Assignment
+from .._assignment import RELEASE, SUBMITTED, Assignment
 from .._running.outcome import Outcome
 from .._student import Student
 from . import feedback, tables
@@ -62,7 +62,7 @@ def _handed_in(source: Path, assignment: Assignment, roll: ClassRoll) -> list[Su
         raise ValueError(f"{source} holds the assignment itself. Give the submissions their own.")
     if not (files := files_in(source)):
         raise ValueError(f"{source} is empty. Put the submissions there, or the zip of them.")
-    found = submissions(files, roll, assignment.title)
+    found = submissions(files, roll)
     if unused := roll.matches.keys() - roll.used:
         raise ValueError(
             f"In --match, no submission is called {min(unused)!r}. Spell it as in marks.csv."
@@ -84,7 +84,7 @@ def _missing(student: Student, scripts: Sequence[Script], scale: Scale) -> Row:
     """A student with no file gets 0, unless one that is in doubt may be theirs."""
     row = Row(student.name, MISSING, scale, id=student.id)
     for script in (script for script in scripts if not script.submission.student):
-        if student in script.submission.candidates or script.handout == student.name:
+        if student in script.submission.candidates:
             row.notes.append(f"{script.file.path} may be theirs")
     if not row.notes:
         row.points = dict.fromkeys(scale.points, 0)
@@ -112,6 +112,9 @@ def grade(
     """Mark every submission. Returns the folder of results, and the rows of marks."""
     assignment = Assignment(folder)
     scale, roll = _scale(assignment, options), _roll(assignment, options)
+    for student in assignment.plan.students:
+        if student.name not in assignment.handouts:
+            tell(f"Left out {student.name}, whose handout is no longer in {folder / RELEASE}.")
     reader = Reader(assignment)
     scripts = list(map(reader.script, _handed_in(source or folder / SUBMITTED, assignment, roll)))
     for script in list(filter(_is_stray, scripts)):
@@ -126,16 +129,21 @@ def grade(
     runs.finish(runnable, options.jobs)
 
     rows = {script: row_for(script, runs.results.get(script), scale) for script in scripts}
-    shutil.rmtree(results / "feedback", ignore_errors=True)  # what a stopped run may have begun
-    for script in runnable:
-        if isinstance(outcome := runs.results[script], Outcome):
-            feedback.write(results / "feedback", assignment.title, script, outcome, rows[script])
     table = _in_order(rows, roll, scale)
     tables.write_csv(table, results / "marks.csv")
     if importlib.util.find_spec("openpyxl"):
         tables.write_xlsx(table, results / "marks.xlsx")
     else:
         tell("There is no marks.xlsx. For that, run: pip install openpyxl")
+    shutil.rmtree(results / "feedback", ignore_errors=True)  # what a stopped run may have begun
+    for script in runnable:
+        if isinstance(outcome := runs.results[script], Outcome):
+            try:
+                feedback.write(
+                    results / "feedback", assignment.title, script, outcome, rows[script]
+                )
+            except OSError as error:
+                tell(f"There is no feedback for {script.submission.name}: {error}")
     shutil.rmtree(results / UNFINISHED)
     return results, table
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections import defaultdict
 
 from nbformat import NotebookNode
@@ -9,8 +10,9 @@ from nbformat import NotebookNode
 from .. import _notebooks as notebooks
 from .._assignment import Assignment
 from .._setting import course
-from .._sheets import TITLE, role
+from .._sheets import role
 
+OUR_TITLE = re.compile(r"# \d\d · .+: solutions$", re.MULTILINE)
 LONG = 200  # characters. Nobody types so much by chance just as the solutions have it.
 
 
@@ -45,14 +47,24 @@ class Provenance:
         return bool(code - {""} - self.holders.keys())
 
     def is_solutions(self, notebook: NotebookNode) -> bool:
-        return bool(notebook.cells and TITLE.match(notebook.cells[0].source))
+        return bool(notebook.cells and OUR_TITLE.match(notebook.cells[0].source))
+
+    def other_assignment(self, notebook: NotebookNode) -> str:
+        """Its heading, if it was handed out for another assignment."""
+        for cell in (cell for cell in notebook.cells if "Leave the locked cells" in cell.source):
+            heading = notebooks.first_line(cell.source)
+            if heading.partition(":")[0] != f"# {self.assignment.title}".partition(":")[0]:
+                return heading.removeprefix("# ")
+        return ""
 
     def notes(self, notebook: NotebookNode, name: str) -> list[str]:
         """On a notebook that is marked on the handout of this student."""
         notes, owner = [], self.started_as(notebook)
         holders = [self.holders[text] for text in _texts(notebook) if text in self.holders]
         foreign = [names for names in holders if name not in names]
-        if owner and owner != name:
+        if heading := self.other_assignment(notebook):
+            notes.append(f'it was handed out as "{heading}", which is another assignment')
+        elif owner and owner != name:
             notes.append(f"this notebook was handed out to {owner}")
         elif foreign:
             owners = " or ".join(min(foreign, key=len)[:3])

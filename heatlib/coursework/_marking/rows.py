@@ -52,12 +52,14 @@ class Row:
 def _faults(steps: list[Step], outcome: Outcome) -> dict[str, str]:
     """The error that tells most about each exercise that has one, a wrong answer aside."""
     faults: dict[str, str] = {}
-    places = iter([*(step.check.id for step in steps if step.check), "after the last exercise"])
+    places = iter(
+        [*(s.check.id for s in steps if s.check and not s.early), "after the last exercise"]
+    )
     place, errors = next(places), outcome.errors()
     for n, step in enumerate(steps):
         if n in errors and (place not in faults or is_stop(errors[n])):
             faults[place] = described(errors[n])
-        if step.check:
+        if step.check and not step.early:
             if fault := outcome.verdict(place).fault:
                 faults.setdefault(place, fault.partition("\n")[0][:200])
             place = next(places)
@@ -70,13 +72,15 @@ def _status(steps: list[Step], outcome: Outcome) -> str:
             return STOPPED[error["ename"]]
     if _faults(steps, outcome):
         return "error"
-    return "marked" if any(verdict.answered for verdict in outcome.verdicts.values()) else "blank"
+    return "marked" if any(verdict.given for verdict in outcome.verdicts.values()) else "blank"
 
 
 def _notes(steps: list[Step], outcome: Outcome) -> list[str]:
     notes = []
-    if put_back := [step.slot for step in steps if not step.number]:
+    if put_back := [step.slot for step in steps if step.slot and not step.number]:
         notes.append(f"put back {', '.join(put_back)}")
+    for name in outcome.second_thoughts:
+        notes.append(f"{name}: a later call of check has better answers, which do not count")
     if outcome.tried_to_install:
         notes.append("its commands to install packages were skipped")
     return notes + [f"{place}: {fault}" for place, fault in _faults(steps, outcome).items()]
@@ -89,11 +93,11 @@ def _undecided(steps: list[Step], outcome: Outcome) -> dict[str, str]:
         for name, verdict in outcome.verdicts.items()
         if verdict.failure
     }
-    lacking = [n for n, e in outcome.errors().items() if e["ename"] == "ModuleNotFoundError"]
-    if outcome.tried_to_install and lacking:
-        for check in (step.check for step in steps[lacking[0] :] if step.check):
-            if not outcome.verdict(check.id).complete:
-                found[check.id] = "it needs a package. Install that yourself, and grade again"
+    missing = [e for e in outcome.errors().values() if e["ename"] == "ModuleNotFoundError"]
+    if outcome.tried_to_install and any("'google" not in e["evalue"] for e in missing):  # Colab's
+        for name in _faults(steps, outcome).keys() & outcome.verdicts.keys():
+            if not outcome.verdict(name).complete:
+                found[name] = "it needs a package. Install that yourself, and grade again"
     return found
 
 

@@ -33,7 +33,7 @@ class Runs:
     def _file(self, script: Script) -> Path:
         """It is named after all that the result depends on."""
         cells = [(step.cell.cell_type, step.cell.source, step.slot) for step in script.steps]
-        text = json.dumps([cells, script.recipes, self.timeout, sorted(self.packages)])
+        text = json.dumps([cells, asdict(script.keys), self.timeout, sorted(self.packages)])
         return self.folder / f"{hashlib.sha256(text.encode()).hexdigest()[:32]}.json"
 
     def recall(self, scripts: Sequence[Script]) -> int:
@@ -47,7 +47,7 @@ class Runs:
 
     def _run(self, script: Script) -> Outcome | str:
         try:
-            outcome = run(script.steps, script.recipes, self.timeout, self.cancel)
+            outcome = run(script.steps, script.keys, self.timeout, self.cancel)
         except Exception as error:  # Whatever goes wrong, it costs the others nothing.
             return str(error) if isinstance(error, OSError) else f"{type(error).__name__}: {error}"
         return outcome if installed() == self.packages else CHANGED

@@ -37,7 +37,8 @@ def convert(
 ) -> tuple[dict[str, Prose], dict[Formula, str | None]]:
     """Each text and each formula in Typst. A formula that pandoc cannot read gives None."""
     texts, maths = list(set(markdown)), list(set(formulas))
-    given = {"markdown": texts, "formulas": [{"tex": f.tex, "display": f.display} for f in maths]}
+    ended = [f"{text}\n" for text in texts]  # Otherwise a table would lose its last row.
+    given = {"markdown": ended, "formulas": [{"tex": f.tex, "display": f.display} for f in maths]}
     done = subprocess.run(
         [_program(), "lua", str(SCRIPT)], input=json.dumps(given).encode(), capture_output=True
     )

@@ -21,6 +21,14 @@ KERNEL = f"__import__('importlib').import_module('{__package__}.kernel')"  # It 
 
 
 @dataclass
+class Keys:
+    """The key of each exercise; and whether it was withheld, so that there is only one try."""
+
+    recipes: dict[str, Recipe] = field(default_factory=dict)
+    withheld: bool = False
+
+
+@dataclass
 class Outcome:
     """What came of a run, as plain data.
 
@@ -28,11 +36,14 @@ class Outcome:
         Those of each step.
     verdicts
         By exercise. One whose check was stopped, or never reached, has none.
+    second_thoughts
+        The exercises for which a later call of `check` has better answers, that did not count.
     """
 
     outputs: list[list[Output]]
     verdicts: dict[str, Verdict] = field(default_factory=dict)
     tried_to_install: bool = False
+    second_thoughts: list[str] = field(default_factory=list)
 
     def verdict(self, name: str) -> Verdict:
         return self.verdicts.get(name, Verdict())
@@ -47,11 +58,27 @@ class Outcome:
         return any(is_stop(e) or "MemoryError" in e["ename"] for e in self.errors().values())
 
 
-def _source(step: Step, verdict: Path) -> str:
-    if step.check is None:
-        return str(step.cell.source)
-    arguments = (step.check.id, step.check.variables, step.typed, str(verdict))
-    return f"{KERNEL}.mark(*{arguments!r})"
+def _source(step: Step) -> str:
+    return f"{KERNEL}.mark({step.check.id!r})" if step.check else str(step.cell.source)
+
+
+def _counting(locked: Verdict, latest: Verdict, one_try: bool) -> Verdict:
+    """The better of the two. But with `one_try`, answers that are all there cannot be replaced."""
+    if latest.failure or (one_try and locked.given == 1):
+        return locked
+    if one_try:
+        return latest if latest.given > locked.given else locked
+    return max(locked, latest, key=lambda v: (v.complete, bool(v.failure), v.share, v.given))
+
+
+def _gather(outcome: Outcome, files: dict[str, Path], one_try: bool) -> None:
+    for name, file in files.items():
+        found = json.loads(file.read_bytes()) if file.exists() else {}
+        if "locked" in found:
+            locked, latest = Verdict(**found["locked"]), Verdict(**found.get("latest", {}))
+            outcome.verdicts[name] = counting = _counting(locked, latest, one_try)
+            if latest.share > counting.share:
+                outcome.second_thoughts.append(name)
 
 
 def _without_paths(outputs: list[Output], folder: Path) -> list[Output]:
@@ -68,7 +95,7 @@ def _without_paths(outputs: list[Output], folder: Path) -> list[Output]:
 
 def _attempt(
     steps: list[Step],
-    recipes: dict[str, Recipe],
+    keys: Keys,
     dropped: dict[int, list[Output]],
     timeout: int,
     cancel: threading.Event,
@@ -78,15 +105,16 @@ def _attempt(
     outcome = Outcome([dropped.get(n, []) for n in range(len(steps))])
     with tempfile.TemporaryDirectory(prefix="heatlib-", ignore_cleanup_errors=True) as place:
         folder = Path(place)
-        sources = [_source(steps[n], folder / f"{n}.verdict") for n in code]
-        prepare = f"{KERNEL}.prepare({recipes!r})"
-        prepared, *reached = process.execute([prepare, *sources], folder, timeout, cancel)
+        variables = {step.check.id: step.check.variables for step in steps if step.check}
+        files = {name: folder / f"{n}.verdict" for n, name in enumerate(variables)}
+        checks = {name: (keys.recipes[name], variables[name], str(files[name])) for name in files}
+        sources = [f"{KERNEL}.prepare({checks!r})", *(_source(steps[n]) for n in code)]
+        prepared, *reached = process.execute(sources, folder, timeout, cancel)
         if fault := error_in(prepared):
             raise OSError(f"the key could not be made: {described(fault)}")
         for n, outputs in zip(code, reached):
             outcome.outputs[n] = _without_paths(outputs, folder)
-            if (check := steps[n].check) and (file := folder / f"{n}.verdict").exists():
-                outcome.verdicts[check.id] = Verdict(**json.loads(file.read_bytes()))
+        _gather(outcome, files, keys.withheld)
         outcome.tried_to_install = (folder / TRACE).exists()
     if reached and is_stop(error_in(reached[-1])):
         return outcome, code[len(reached) - 1 :]
@@ -97,7 +125,7 @@ def _attempt(
 
 def run(
     steps: list[Step],
-    recipes: dict[str, Recipe],
+    keys: Keys,
     timeout: int,
     cancel: threading.Event | None = None,
 ) -> Outcome:
@@ -108,7 +136,7 @@ def run(
     """
     dropped: dict[int, list[Output]] = {}
     for _ in range(ATTEMPTS):
-        outcome, cut_off = _attempt(steps, recipes, dropped, timeout, cancel or threading.Event())
+        outcome, cut_off = _attempt(steps, keys, dropped, timeout, cancel or threading.Event())
         if not cut_off[1:]:
             return outcome
         dropped[cut_off[0]] = outcome.outputs[cut_off[0]]

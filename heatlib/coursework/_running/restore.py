@@ -6,9 +6,9 @@ So nothing that the student typed is lost, and nothing that was handed out can b
 
 from __future__ import annotations
 
-import ast
+import itertools
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, replace
 
 from nbformat import NotebookNode
 
@@ -17,8 +17,6 @@ from .. import _code as code
 from .. import _notebooks as notebooks
 from .._frame import Check, Frame, Slot
 from .._sheets import HEADING, cell_id
-
-Typed = list[tuple[str | None, str]]  # the keywords of a call, each with its code; None for **
 
 
 @dataclass
@@ -29,29 +27,16 @@ class Step:
         Its place in the student's notebook, from 1; or 0 if it was put back.
     slot
         The cell of the frame that it stands for.
-    check, typed
-        If it marks an exercise: the check, and any answers that the student typed into the call.
+    check
+        If it marks an exercise. One that is `early` does so before the student's own version of
+        the check cell, which might change the answers; the original follows that.
     """
 
     cell: NotebookNode
     number: int = 0
     slot: str = ""
     check: Check | None = None
-    typed: Typed = field(default_factory=list)
-
-
-def _calls_for(source: str, check: Check) -> list[ast.Call]:
-    """The calls of `check` in a cell that name this exercise, with whatever seed."""
-
-    def subject(call: ast.Call) -> str:
-        match call.args:
-            case [ast.Call(ast.Name("practice")) as variant]:
-                return code.first_text(variant) or ""
-            case [ast.Name(variable)]:
-                return variable.removesuffix("_exercise")
-        return code.first_text(call) or ast.unparse(call.func).removesuffix("_exercise.check")
-
-    return [call for call in code.calls(source, "check") if same_id(subject(call), check.id)]
+    early: bool = False
 
 
 def _is_intact(cell: NotebookNode, slot: Slot) -> bool:
@@ -74,28 +59,27 @@ def origins(cells: list[NotebookNode], frame: Frame) -> dict[int, str]:
     """
     found: dict[int, str] = {}
 
-    def follow(clue: Callable[[NotebookNode, Slot], bool], order: range) -> None:
-        for slot in frame.slots.values():
-            if slot.id not in found.values():
-                fitting = (n for n in order if n not in found and clue(cells[n], slot))
-                if (place := next(fitting, None)) is not None:
-                    found[place] = slot.id
-
-    def calls_it(cell: NotebookNode, slot: Slot) -> bool:
-        check = frame.checks.get(slot.id)
-        return bool(check and cell.cell_type == "code" and _calls_for(cell.source, check))
-
-    downwards = range(len(cells))
-    follow(lambda cell, slot: cell.get("id") == slot.id, downwards)
-    follow(lambda cell, slot: notebooks.grade_id(cell) == slot.id, downwards)
-    follow(_has_its_text, downwards)
-    follow(calls_it, downwards[::-1])
+    clues: list[Callable[[NotebookNode, Slot], bool]] = [
+        lambda cell, slot: cell.get("id") == slot.id,
+        lambda cell, slot: notebooks.grade_id(cell) == slot.id,
+        _has_its_text,
+    ]
+    for clue, slot in itertools.product(clues, frame.slots.values()):
+        if slot.id not in found.values():
+            fitting = (n for n, cell in enumerate(cells) if n not in found and clue(cell, slot))
+            if (place := next(fitting, None)) is not None:
+                found[place] = slot.id
     return found
 
 
 def has_exercises(notebook: NotebookNode, frame: Frame) -> bool:
+    """Whether it has a cell of any exercise, or at least calls `check` on one."""
     roles = {frame.slots[name].role for name in origins(notebook.cells, frame).values()}
-    return bool(roles - {"title", "given"})
+    sources = (cell.source for cell in notebook.cells if cell.cell_type == "code")
+    called = (code.first_text(call) for source in sources for call in code.calls(source, "check"))
+    return bool(roles - {"title", "given"}) or any(
+        same_id(name or "", own) for name in called for own in frame.recipes
+    )
 
 
 def _original(slot: Slot, frame: Frame) -> Step:
@@ -111,10 +95,10 @@ def _steps_for(cell: NotebookNode, number: int, slot: Slot | None, frame: Frame)
         own.slot, own.check = slot.id, frame.checks.get(slot.id)
         return [own]
     original = _original(slot, frame)
-    if original.check and cell.cell_type == "code":
-        for call in _calls_for(cell.source, original.check):
-            original.typed += [(word.arg, ast.unparse(word.value)) for word in call.keywords]
-    return [own, original] if cell.source.strip() else [original]
+    if not cell.source.strip():
+        return [original]
+    early = [replace(original, slot="", early=True)] if original.check else []
+    return [*early, own, original]
 
 
 def _place_for_check(steps: list[Step], slot: Slot, frame: Frame) -> int:
@@ -166,7 +150,8 @@ def restored(notebook: NotebookNode, frame: Frame) -> list[Step]:
             continue
         own = next((step for step in steps if step.slot == slot.id), None)
         if own is None or _is_astray(steps, slot, frame):
-            steps = [step for step in steps if step is not own]
+            check = frame.checks.get(slot.id)
+            steps = [s for s in steps if s is not own and not (s.early and s.check is check)]
             place_for = _place_for_check if slot.role == "check" else _place_for_given
             steps.insert(place_for(steps, slot, frame), own or _original(slot, frame))
     return steps

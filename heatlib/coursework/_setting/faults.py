@@ -2,32 +2,25 @@
 
 from __future__ import annotations
 
-import ast
+import difflib
 import re
-from collections.abc import Iterator
 from typing import Any
 
+import sympy as sp
 from nbformat import NotebookNode
 
 from ...exercises._exercise import judged
-from ...exercises._own import Variant
+from ...exercises._kinds._sampling import name_of
 from .. import _code as code
-from .._sheets import CellFault, role, sections
-from .working import Worked, blaming, work
+from .._sheets import CellFault, role, sections, tags
+from .working import Worked, blaming, is_given
 
 ID = re.compile(r"[A-Za-z0-9][A-Za-z0-9_.-]{0,39}")
 COLUMNS = {"student", "id", "status", "mark", "out_of", "file", "notes"}  # of the marks
+# Each tag, and the role of the cells that may have it.
+TAGS = {role: role for role in ("key", "statement", "given", "check")}
+TAGS |= {"points-n": "check", "in-words": "statement", "give-values": "key"}
 NONSENSE = [-12345.678, [-12345.678, 1], "nonsense", lambda *_: -12345.678]
-
-
-def _bound(source: str) -> Iterator[str]:
-    """The names that a cell sets, outside its functions."""
-    for statement in getattr(code.tree(source), "body", []):
-        if isinstance(statement, ast.FunctionDef):
-            yield statement.name
-        elif isinstance(statement, ast.Assign):
-            nodes = (node for target in statement.targets for node in ast.walk(target))
-            yield from (node.id for node in nodes if isinstance(node, ast.Name))
 
 
 def _is_random(source: str) -> bool:
@@ -44,13 +37,25 @@ def _in_cell(cell: NotebookNode, answers: set[str]) -> str:
         return "It registers an exercise. Give it the tag `key`, and no other."
     if role(cell) == "working" and code.calls(cell.source, "vary"):
         return "It calls vary. Move that to the key cell."
-    if role(cell) == "key" and _is_random(cell.source):
+    if role(cell) in ("key", "given") and _is_random(cell.source):
         return "It draws at random, so the marking would find other data. Use vary(name, options)."
-    if role(cell) == "given" and (shown := answers.intersection(_bound(cell.source))):
+    if is_given(cell) and (shown := answers.intersection(code.bound(cell.source))):
         return (
-            f"The students get this cell, and it sets the answer {min(shown)}. Take away its tag "
-            "`given`, or give the answer another name."
+            f"The students get this cell, and it sets the answer {min(shown)}. Take away its tag, "
+            "or give the answer another name."
         )
+    return ""
+
+
+def _in_tags(cell: NotebookNode) -> str:
+    """What is wrong with a cell's tags, if anything. Tags that are nothing like ours are left."""
+    for tag in tags(cell):
+        plain = re.sub(r"\d.*", "n", tag)
+        close = difflib.get_close_matches(plain.lower(), TAGS, n=1, cutoff=0.75)
+        if close and plain != close[0]:
+            return f"It has the tag `{tag}`. Did you mean `{close[0]}`?"
+        if TAGS.get(plain, role(cell)) != role(cell):
+            return f"Its tag `{tag}` belongs on a cell that is tagged `{TAGS[plain]}`."
     return ""
 
 
@@ -69,6 +74,8 @@ def in_layout(notebook: NotebookNode) -> None:
         seen.add(section.id)
     answers = {variable for section in exercises for variable in section.variables.values()}
     for cell in notebook.cells:
+        if fault := _in_tags(cell):
+            raise CellFault(cell, fault)
         if cell.cell_type != "code" and role(cell) in ("key", "check"):
             raise CellFault(cell, f"Only a code cell may have the tag `{role(cell)}`.")
         if cell.cell_type == "code" and (fault := _in_cell(cell, answers)):
@@ -91,30 +98,21 @@ def in_keys(worked: Worked) -> None:
                 raise CellFault(key.cell, f"It takes any answer for {part}.")
 
 
-def _seen(worked: Worked, name: str) -> list[Any]:
-    """All that a student sees of an exercise's data."""
-    statement = next(s.cells[0] for s in sections(worked.notebook) if s.id == name)
-    given = [cell for cell in worked.notebook.cells if role(cell) == "given"]
-    return [(cell.source, cell.get("attachments")) for cell in [statement, *given]]
+def _symbols(value: Any) -> set[str]:
+    """The names of the sympy symbols in a value, however it is nested."""
+    if isinstance(value, sp.Basic | sp.MatrixBase):
+        return set(map(name_of, value.atoms(sp.Symbol)))
+    items = value.values() if isinstance(value, dict) else value
+    return set().union(*map(_symbols, items)) if isinstance(value, dict | list | tuple) else set()
 
 
-def in_data(notebook: NotebookNode, first: Worked) -> None:
-    """Raise if a value that varies changes an answer, and the students cannot see it."""
-    for varied in first.chosen:
-        variant = Variant(other=varied)
-        try:
-            other = work(notebook, variant)
-        except CellFault as fault:
-            raise CellFault(fault.cell, f"With {data(variant)}: {fault.message}") from None
-        for section in sections(first.notebook):
-            same_key = judged(other.keys[section.id].exercise, first.answers[section.id])[0]
-            if not same_key and _seen(first, section.id) == _seen(other, section.id):
-                raise CellFault(
-                    section.cells[0],
-                    f"The answer changes with {varied}, and the statement does not. Show that "
-                    "value in it, by its variable's name in {{ }}.",
-                )
-
-
-def data(variant: Variant) -> str:
-    return ", ".join(f"{name} = {value!r}" for name, value in variant.chosen.items())
+def in_symbols(worked: Worked) -> None:
+    """Raise if an answer has a symbol that the students do not."""
+    given = _symbols([value for name, value in worked.given.items() if name[:2] != "__"])
+    for section in (s for s in sections(worked.notebook) if worked.keys[s.id].cell):
+        if lacking := sorted(_symbols(worked.answers[section.id]) - given):
+            raise CellFault(
+                section.cells[-1],
+                f"The answer has {', '.join(lacking)}, which the students do not. Define the "
+                "symbols in a cell tagged `given`, with its own imports.",
+            )

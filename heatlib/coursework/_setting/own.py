@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import os
+import sys
 import tempfile
 import warnings
 from collections.abc import Iterator
@@ -13,19 +15,23 @@ from nbformat import NotebookNode
 from ...exercises._own import Variant
 from .. import _notebooks as notebooks
 from .._sheets import CellFault, tags
-from . import course, faults
+from . import course, faults, varying
 from .working import Worked, work
 
 
 @contextmanager
 def _apart() -> Iterator[None]:
-    """As in the marking: in an empty folder, with no window for a figure."""
+    """As in the marking: in an empty folder, with no local module and no window for a figure."""
     import matplotlib
 
     matplotlib.use("Agg")
-    with tempfile.TemporaryDirectory() as folder, chdir(folder), warnings.catch_warnings():
-        warnings.simplefilter("ignore")
-        yield
+    path, sys.path = sys.path, [entry for entry in sys.path if entry != os.getcwd()]
+    try:
+        with tempfile.TemporaryDirectory() as folder, chdir(folder), warnings.catch_warnings():
+            warnings.simplefilter("ignore")
+            yield
+    finally:
+        sys.path = path
 
 
 class Own:
@@ -49,7 +55,12 @@ class Own:
         with self._naming_cells(), _apart():
             self.first = work(notebook, Variant())
             faults.in_keys(self.first)
-            faults.in_data(notebook, self.first)
+            faults.in_symbols(self.first)
+
+    def doubts(self) -> list[str]:
+        """Warnings of data that the students may not be shown. It raises where that is sure."""
+        with self._naming_cells(), _apart():
+            return varying.doubts(self.notebook, self.first)
 
     @property
     def varies(self) -> bool:
@@ -70,5 +81,5 @@ class Own:
         except CellFault as fault:
             opening = notebooks.first_line(fault.cell.source)[:50]
             place = f"{self.path}, cell {fault.cell.metadata['number']} from the top ({opening})"
-            data = f"With {faults.data(variant)}: " if variant and variant.chosen else ""
+            data = f"With {varying.data(variant)}: " if variant and variant.chosen else ""
             raise ValueError(f"{place}:\n{data}{fault.message}") from None

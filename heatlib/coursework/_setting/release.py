@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 import secrets
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
@@ -11,11 +12,10 @@ import nbformat
 from nbformat import NotebookNode
 
 from ..._workbook import write_whole
-from ...course.practice.dice import spelling
 from ...exercises._lookup import same_id
-from .._assignment import EVERYONE, PRIVATE, RELEASE, SUBMITTED, Assignment, Plan
+from .._assignment import EVERYONE, PRIVATE, RELEASE, SUBMITTED, Assignment, Plan, draws_in
 from .._sheets import cell_id
-from .._student import Student, file_stem
+from .._student import Student, file_stem, folded
 from . import course, items
 from .handout import handouts
 from .own import Own
@@ -29,14 +29,14 @@ class Released:
 
 def _free_names(stems: Sequence[str], taken: Collection[str] = ()) -> list[str]:
     """A notebook's name for each. No two differ only in their capitals or accents' encoding."""
-    names, used = [], set(map(spelling, taken))
+    names, used = [], set(map(folded, taken))
     for stem in map(file_stem, stems):
         name, number = f"{stem}.ipynb", 1
-        while spelling(name) in used:
+        while folded(name) in used:
             number += 1
             name = f"{stem} [{number}].ipynb"
         names.append(name)
-        used.add(spelling(name))
+        used.add(folded(name))
     return names
 
 
@@ -62,6 +62,7 @@ def _remarks(plan: Plan, chosen: items.Items) -> list[str]:
     for own in chosen.own:
         public += [name for name, key in own.first.keys.items() if key.cell is None]
         remarks.append(f"{own.path}: {', '.join(own.ids)}. Each solution passes its key.")
+        remarks += [f"Warning: {doubt}" for doubt in own.doubts()]
         if own.varies and not plan.students:
             remarks.append("With no --students, everyone gets the first of the options of vary.")
     if plan.secret and public:
@@ -90,15 +91,17 @@ def release(
         secret=secrets.token_hex(16) if withhold_key else "",
         students=list(students),
     )
+    remarks = _remarks(plan, chosen)
     made = handouts(plan, chosen.own, students or [EVERYONE])
 
     stems = [own.path.stem for own in chosen.own]
     copies = _write(folder / PRIVATE, stems, [own.notebook for own in chosen.own])
     plan.notebooks = [path.name for path in copies]
+    plan.draws = [draws_in(own.notebook) for own in chosen.own]
     plan.save(folder)
     (folder / SUBMITTED).mkdir()
     paths = _write(folder / RELEASE, [s.name for s in students] or [plan.title], made)
-    return Released(paths, _remarks(plan, chosen))
+    return Released(paths, remarks)
 
 
 def _is_among(student: Student, others: Collection[Student]) -> bool:
@@ -106,7 +109,7 @@ def _is_among(student: Student, others: Collection[Student]) -> bool:
         if student.id and other.id:
             if student.id == other.id:
                 return True
-        elif spelling(other.name) in map(spelling, (student.name, student.seed or student.name)):
+        elif folded(other.name) in map(folded, (student.name, student.seed or student.name)):
             return True
     return False
 
@@ -120,7 +123,7 @@ def add(folder: Path, students: Sequence[Student]) -> Released:
     late: list[Student] = []
     for student in students:
         if not _is_among(student, present + late):
-            is_taken = spelling(student.name) in (spelling(s.name) for s in present + late)
+            is_taken = folded(student.name) in (folded(s.name) for s in present + late)
             late.append(
                 replace(student, name=f"{student.name} ({student.id})") if is_taken else student
             )
@@ -130,4 +133,8 @@ def add(folder: Path, students: Sequence[Student]) -> Released:
     if late:
         plan.save(folder)
     paths = _write(folder / RELEASE, [student.name for student in late], made)
-    return Released(paths, [f"{len(present)} students had a handout already."])
+    remarks = [f"{len(present)} students had a handout already."]
+    for new, old in itertools.product(late, present):
+        if sorted(folded(new.name).split()) == sorted(folded(old.name).split()):
+            remarks.append(f"Warning: if {new.name} is {old.name}, delete the new handout.")
+    return Released(paths, remarks)

@@ -60,6 +60,18 @@ def _plain(phrase: str) -> str:
     return " ".join([word for word in words if word not in FILLERS] or words)
 
 
+def _synonyms_of(name: str, options: Sequence[str]) -> list[str]:
+    """Other ways to say an option, which may itself be French. None serves two of the options."""
+    if name.lower() in SYNONYMS:
+        return SYNONYMS[name.lower()].split(", ")
+    found = []
+    for word, phrases in SYNONYMS.items():
+        group = [word, *phrases.split(", ")]
+        if [o for o in options if _plain(o) in map(_plain, group)] == [name]:
+            found += group
+    return found
+
+
 def meaning(
     phrase: Any, options: Iterable[str], synonyms: Mapping[str, str] | None = None
 ) -> str | None:
@@ -72,7 +84,7 @@ def meaning(
         return {_bare(other): name for other, name in spelt.items()}.get(_bare(str(phrase)))
     if not isinstance(phrase, str):
         return None
-    others = {o: name for name in options for o in SYNONYMS.get(name.lower(), "").split(", ")}
+    others = {other: name for name in options for other in _synonyms_of(name, options)}
     others |= {**(synonyms or {}), **{name: name for name in options}}
     aliases = {_plain(other): name for other, name in others.items() if other}
     for wording in (phrase, _plain(phrase)):
