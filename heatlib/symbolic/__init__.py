@@ -1,8 +1,8 @@
 """Classify an equation, derive a stencil, and analyse and run any linear scheme, with sympy.
 
-A scheme is written in the grid values `u[n, i]` or `u[n, i, j]`: the time level comes first.
-`dt`, `dx` and `dy` are the steps, and `t`, `x` and `y` the coordinates. A Fourier mode is
-`xi**n * exp(I*i*phase)`, where `phase` is φ = κΔx; in 2D, `phase_y` is its partner along y.
+A scheme is written in the grid values `u[n, i]` or `u[n, i, j]`, or in letters of your own.
+`dt`, `dx`, `dy` and `dz` are the steps, and `t`, `x`, `y` and `z` the coordinates. A mode is
+`xi**n * exp(I*i*phase)`, where `phase` is φ = κΔx; `phase_y` and `phase_z` are its partners.
 """
 
 from ._classify import Classification, classify
@@ -11,7 +11,7 @@ from ._positivity import UndecidedError
 from ._scheme import Scheme
 from ._stability import Stability
 from ._stencil import Stencil, stencil
-from ._symbols import dt, dx, dy, i, j, n, phase, phase_y, t, u, x, xi, y
+from ._symbols import dt, dx, dy, dz, i, j, n, phase, phase_y, phase_z, t, u, x, xi, y, z
 from ._taylor import Accuracy
 
 __all__ = [
@@ -25,16 +25,19 @@ __all__ = [
     "dt",
     "dx",
     "dy",
+    "dz",
     "i",
     "j",
     "molecule",
     "n",
     "phase",
     "phase_y",
+    "phase_z",
     "stencil",
     "t",
     "u",
     "x",
     "xi",
     "y",
+    "z",
 ]

@@ -54,6 +54,8 @@ class Classification:
         text = ", ".join(filter(None, [order, self.linearity, self.kind]))
         if self.discriminant is not None:
             text += f" (discriminant {show(self.discriminant)})"
+        if self.kind == "mixed" and self.linearity == "fully nonlinear":
+            text += ", as it depends on the solution"
         others = [f"{k} where {show(where)}" for k, where in self.regions.items() if k != self.kind]
         link = ", but " if self.kind in self.regions else ": "
         return text + link + "; ".join(others) if others else text
@@ -119,6 +121,8 @@ def classify(equation: Any, function: Any = None) -> Classification:
     discriminant, floats = None, equation.has(sp.Float)
     if size == 2:
         discriminant = sp.simplify(-4 * (matrix.det() - (_noise(matrix, 2) if floats else 0)))
+        if linearity == "fully nonlinear":
+            discriminant = _on_solutions(discriminant, flat, [slots[d] for d in highest], back)
         kind, regions = _regions([discriminant], lambda s: _KINDS[s[0] + 1], f)
     elif matrix.is_diagonal():
         kind, regions = _regions(list(matrix.diagonal()), _from_eigenvalues, f)
@@ -128,6 +132,18 @@ def classify(equation: Any, function: Any = None) -> Classification:
             coefficients = [sp.expand(c - _noise(-matrix, k)) for k, c in enumerate(coefficients)]
         kind, regions = _regions(coefficients, _from_polynomial, f)
     return Classification(order, linearity, kind, regions, matrix.as_immutable(), discriminant)
+
+
+def _on_solutions(
+    discriminant: sp.Expr, flat: sp.Expr, highest: Sequence[sp.Symbol], back: dict[Any, Any]
+) -> sp.Expr:
+    """Its shortest form where the equation holds: −4 for Monge–Ampère's, and not −4·det."""
+    forms, slots = [discriminant], {d: slot for slot, d in back.items()}
+    for slot in sp.ordered(highest, keys=lambda slot: str(back[slot])):
+        if not flat.diff(slot).has(slot):
+            value = -flat.subs(slot, 0) / flat.diff(slot)
+            forms.append(sp.simplify(discriminant.xreplace(slots).subs(slot, value)).xreplace(back))
+    return min(forms, key=lambda form: len(form.atoms(sp.Derivative)))
 
 
 def _noise(matrix: sp.Matrix, size: int) -> sp.Expr:

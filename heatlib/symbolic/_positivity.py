@@ -14,6 +14,7 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 import sympy as sp
+from sympy.printing.pretty.stringpict import prettyForm
 
 # The largest resultant to attempt, in one variable and in two. Larger ones would take minutes.
 MAX_DEGREE, MAX_TERMS = 400, 1500
@@ -28,6 +29,19 @@ class UndecidedError(ValueError):
     """
 
 
+class Algebraic(sp.CRootOf):
+    """An exact root of `poly`, which prints as its first six figures."""
+
+    def _sympystr(self, printer: object) -> str:
+        return f"{float(self):.6g}"
+
+    def _latex(self, printer: object) -> str:
+        return sp.latex(sp.Float(float(self), 6)) + r"\ldots"
+
+    def _pretty(self, printer: object) -> prettyForm:
+        return prettyForm(self._sympystr(printer))
+
+
 @dataclass
 class Root:
     """Real root number `index` of an irreducible polynomial, known to lie in [low, high]."""
@@ -39,7 +53,7 @@ class Root:
 
     @classmethod
     def at(cls, value: sp.Rational, symbol: sp.Symbol) -> Root:
-        return cls(sp.Poly(value.q * symbol - value.p, symbol), 0, value, value)
+        return cls(sp.Poly.from_list([value.q, -value.p], symbol), 0, value, value)
 
     def narrow(self) -> None:
         """Bisect a few times. An irrational root is never hit."""
@@ -64,7 +78,14 @@ class Root:
         return _sign(f, self.low)
 
     def value(self) -> sp.Expr:
-        return sp.rootof(self.poly.as_expr().subs(self.poly.gen, sp.Symbol("x")), self.index)
+        """In radicals if those are short, and otherwise as a number that prints in decimals."""
+        poly = sp.PurePoly(self.poly.all_coeffs(), sp.Symbol("x"))
+        found = sp.rootof(poly, self.index)
+        if found.is_Rational or not found.has(sp.CRootOf) and len(str(found)) < 40:
+            return found
+        found = sp.Expr.__new__(Algebraic)  # CRootOf itself might take a factor out
+        found.poly, found.index = poly, self.index
+        return found
 
 
 def _sign(f: sp.Poly, at: sp.Rational) -> int:
@@ -76,18 +97,18 @@ def _sign(f: sp.Poly, at: sp.Rational) -> int:
 
 
 @lru_cache(maxsize=256)
-def _factorise(poly: sp.Poly) -> list[tuple[sp.Poly, int]]:
+def factorise(poly: sp.Poly) -> list[tuple[sp.Poly, int]]:
     return poly.clear_denoms(convert=True)[1].factor_list()[1]
 
 
 def factors(polys: Iterable[sp.Poly]) -> list[sp.Poly]:
     """The distinct irreducible factors."""
-    return list(dict.fromkeys(f for poly in polys for f, _ in _factorise(poly)))
+    return list(dict.fromkeys(f for poly in polys for f, _ in factorise(poly)))
 
 
-def sign_changers(poly: sp.Poly) -> list[sp.Poly]:
+def sign_changers(poly: sp.Poly, kept: int = 1) -> list[sp.Poly]:
     """The factors that matter to poly ≥ 0. A square does only if it is free of the v."""
-    return [f for f, power in _factorise(poly) if power % 2 or not any(f.degree_list()[:-1])]
+    return [f for f, power in factorise(poly) if power % 2 or not any(f.degree_list()[:-kept])]
 
 
 def real_roots(polys: Iterable[sp.Poly]) -> list[Root]:
@@ -135,9 +156,9 @@ def _eliminate(polys: list[sp.Poly], box: Box) -> list[sp.Poly]:
     return factors(found)
 
 
-def cuts(polys: list[sp.Poly], box: Box) -> list[sp.Poly]:
-    """Eliminate all but the last variable from irreducible polynomials."""
-    while polys and len(polys[0].gens) > 1:
+def cuts(polys: list[sp.Poly], box: Box, kept: int = 1) -> list[sp.Poly]:
+    """Eliminate all but the last variable, or the last `kept`, from irreducible polynomials."""
+    while polys and len(polys[0].gens) > kept:
         polys = _eliminate(polys, box)
     return polys
 
@@ -174,11 +195,10 @@ def probes(poly: sp.Poly) -> list[sp.Poly]:
 
 
 def diagonals(poly: sp.Poly) -> list[sp.Poly]:
-    """In 2D, `poly` along w = v and w = −v, which is much quicker to decide than the whole box."""
-    if len(poly.gens) < 3:
-        return []
-    v, w, p = poly.gens
-    return [sp.Poly(poly.as_expr().xreplace({w: sign * v}), v, p) for sign in (-1, 1)]
+    """In 2D and 3D, `poly` along w = v and w = −v, which is much quicker than the whole box."""
+    v, *others, p = poly.gens
+    lines = [dict.fromkeys(others, sign * v) for sign in (-1, 1) if others]
+    return [sp.Poly(poly.as_expr().xreplace(line), v, p) for line in lines]
 
 
 def never_negative(poly: sp.Poly, p: Root, box: Box) -> bool:

@@ -9,22 +9,43 @@ import numpy as np
 import sympy as sp
 
 from .._checks import brief, count, numbers
-from . import _fourier, _march, _stability, _taylor, _weights
+from . import (
+    _fourier,
+    _growth,
+    _map,
+    _march,
+    _march_stages,
+    _reading,
+    _region,
+    _stability,
+    _taylor,
+    _weights,
+)
 from ._molecule import draw
 from ._stability import Stability
+from ._stages import Stages
 from ._symbols import dt, n, xi
 from ._taylor import Accuracy
+from ._warning import warn_if_growing
 
 Values = Mapping[Any, Any] | None
 
 
 class Scheme:
-    """A linear scheme Σ w·u[n + dn, i + di] = 0, with two or three time levels, in 1D or 2D.
+    """A linear scheme Σ w·u[n + dn, i + di] = 0, in one, two or three dimensions.
 
-    Give an `Eq`, or an expression that equals zero, in `u[n, i]` or `u[n, i, j]`. Coefficients are
-    constants: numbers, or symbols such as λ, or `dt`, `dx` and a diffusivity. A float stands for
-    the fraction that it looks like. In every method, `values` replaces symbols, matched by name,
-    with numbers or expressions: `{lam: 0.4}`, or `{lam: alpha * dt / dx**2}`.
+    equation
+        An `Eq`, or an expression that equals zero, in grid values such as `u[n, i]`. Or a list of
+        stages, in order. Each gives one new quantity: a half level such as `u[n + 1/2, i]`, or a
+        predictor with a name of its own, such as `v[i]`. The last gives the new level.
+    time
+        The index of time, wherever it stands. It is asked for unless that is plain.
+
+    Coefficients are constants: numbers, or symbols such as λ, or `dt`, `dx` and a diffusivity. A
+    float stands for the fraction that it looks like. In every method, `values` replaces symbols,
+    matched by name, with numbers or expressions: `{lam: 0.4}`, or `{lam: alpha * dt / dx**2}`.
+
+    The attribute `stages` has the equations as given, and `equation` the one that they amount to.
 
     >>> from heatlib.symbolic import u, i
     >>> lam = sp.Symbol("lambda", positive=True)
@@ -37,13 +58,37 @@ class Scheme:
            [0., 2., 3., 2., 0.]])
     """
 
-    def __init__(self, equation: Any) -> None:
-        self._weights = _weights.read(equation)
-        self.equation = equation if isinstance(equation, sp.Equality) else sp.Eq(equation, 0)
+    def __init__(self, equation: Any, *, time: Any = None) -> None:
+        given = list(equation) if isinstance(equation, list | tuple) else [equation]
+        if not given:
+            raise ValueError("equation=[] has no stage. Give one equation, or a list of them.")
+        stages, self._time = _reading.read(given, time)
+        self._stages = Stages(stages)
+        self.stages = tuple(e if isinstance(e, sp.Equality) else sp.Eq(e, 0) for e in given)
+        self._weights = _weights.tidy(self._stages.weights())
+        self.equation = self.stages[0]
+        if given[1:]:
+            self._weights = _weights.scaled(self._weights)
+            self.equation = self._in_one()
+
+    def _in_one(self) -> sp.Eq:
+        """The equation that the stages amount to, with the newest level on the left."""
+        values = sp.ordered(self.stages[-1].atoms(sp.Indexed))
+        model = next(value for value in values if str(value.base) == self._stages.newest.name)
+        letters = [index.as_coeff_Add()[1] for index in model.indices]
+        axis = list(map(str, letters)).index(self._time)
+        left: list[sp.Expr] = []
+        newest, right = max(self.weights)[0], [-self._weights.get((), 0)]
+        for (level, *place), weight in self.weights.items():
+            place.insert(axis, level)
+            value = model.base[tuple(map(sp.Add, letters, place))]
+            side, sign = (left, 1) if level == newest else (right, -1)
+            side.append(sp.expand(sign * weight) * value)
+        return sp.Eq(sp.Add(*left), sp.Add(*right))
 
     @property
     def weights(self) -> dict[tuple[int, ...], sp.Expr]:
-        """{(dn, di): w} or {(dn, di, dj): w}, of the left side minus the right side."""
+        """{(dn, di): w}, with dj and dk in 2D and 3D, of the left side minus the right side."""
         return _weights.without_source(self._weights)
 
     @property
@@ -53,12 +98,12 @@ class Scheme:
 
     @property
     def levels(self) -> int:
-        """The number of time levels from the oldest to the newest: 2 or 3."""
+        """The number of time levels from the oldest to the newest."""
         return max(self.weights)[0] - min(self.weights)[0] + 1
 
     @property
     def dimensions(self) -> int:
-        """The number of space indices: 1 or 2."""
+        """The number of space indices: 1, 2 or 3."""
         return len(max(self.weights)) - 1
 
     @property
@@ -77,7 +122,7 @@ class Scheme:
     def amplification(self, values: Values = None) -> list[sp.Expr]:
         """The factors ξ by which a step multiplies a mode: the roots of `polynomial`.
 
-        They are formulas in `phase`, and in 2D also in `phase_y`.
+        They are formulas in `phase`, `phase_y` and `phase_z`, for up to three time levels.
         """
         roots = _fourier.roots(self._with(values))
         return roots + [sp.S.Zero] * (self.levels - 1 - len(roots))  # values may remove a level
@@ -85,26 +130,21 @@ class Scheme:
     def amplification_at(self, phases: Any, values: Values = None) -> np.ndarray:
         """The factors ξ as complex numbers: one row for each root, one column for each phase.
 
-        In 2D, `phases` is a pair of arrays that broadcast, for x and for y.
+        In 2D and 3D, `phases` holds an array for each axis, and these broadcast.
         """
-        if self.dimensions == 2 and not (np.iterable(phases) and len(list(phases)) == 2):
-            raise ValueError(f"phases={brief(phases)} is not a pair. Give (along x, along y).")
-        arrays = [numbers("phases", p) for p in (phases if self.dimensions == 2 else [phases])]
+        several = self.dimensions > 1
+        if several and not (np.iterable(phases) and len(list(phases)) == self.dimensions):
+            group, last = ("a pair", "") if self.dimensions == 2 else ("a triple", ", along z")
+            raise ValueError(
+                f"phases={brief(phases)} is not {group}. Give (along x, along y{last})."
+            )
+        arrays = [numbers("phases", p) for p in (phases if several else [phases])]
         weights = _weights.require_numbers(_weights.without_source(self._with(values)))
         roots = _fourier.numerical_roots(weights, *arrays)
-        return np.concatenate([roots, np.zeros_like(roots)])[: self.levels - 1]
+        return np.concatenate([roots, *[np.zeros_like(roots)] * self.levels])[: self.levels - 1]
 
-    def stable_range(self, parameter: sp.Symbol, values: Values = None) -> sp.Set:
-        """The exact set of values of `parameter` at which every root has |ξ| ≤ 1 at every phase.
-
-        The set keeps within the symbol's sign assumptions. Other symbols need `values`, unless
-        they are positive and only scale the parameter: the range of `dt` comes out in `dx` and α.
-        Raises `UndecidedError` where algebra cannot decide. `stability` also gives repeated roots.
-        """
-        return self.stability(parameter, values).range
-
-    def stability(self, parameter: sp.Symbol, values: Values = None) -> Stability:
-        """`stable_range`, and beside it the values with a repeated root on the unit circle."""
+    def _free(self, parameter: Any, values: Values) -> sp.Symbol:
+        """The scheme's own symbol of this name, which `values` must have left free."""
         if not isinstance(parameter, sp.Symbol | str):
             raise TypeError(
                 f"parameter={parameter!r} is not a symbol. For a range in λ from a scheme in dt, "
@@ -113,21 +153,92 @@ class Scheme:
         name, weights = _weights.name_of(parameter), self._with(values)
         if name in map(_weights.name_of, values or ()):
             raise ValueError(
-                f"parameter={parameter} is also fixed by values. Leave it out of them."
+                f"parameter={parameter} is also fixed by values. Leave it out of them, or ask "
+                "is_stable(values)."
             )
         known = {_weights.name_of(s): s for s in [*self.parameters, *_weights.symbols_of(weights)]}
+        if not known:
+            raise ValueError(
+                f"parameter={parameter} is not among the symbols: the scheme has none. "
+                "Ask is_stable(), or write it with a symbol in place of a number."
+            )
         if name not in known:
             raise ValueError(
-                f"parameter={parameter} is not among the symbols: "
-                f"{', '.join(sorted(known)) or 'the scheme has none'}. "
+                f"parameter={parameter} is not among the symbols: {', '.join(sorted(known))}. "
                 "Name one of those, or bring it in, as in values={dt: lam * dx**2 / alpha}."
             )
-        return _stability.stability(weights, known[name])
+        return known[name]
+
+    def is_stable(self, values: Values = None) -> bool:
+        """Whether every root has |ξ| ≤ 1 at every phase, for these numbers. It is exact."""
+        weights = _weights.scaled(_weights.without_source(self._with(values)))
+        _weights.require_numbers(weights)
+        with _stability.explained("Its stability", "Look at |ξ| with amplification_at()."):
+            return _region.holds(weights)
+
+    def stable_range(self, parameter: sp.Symbol, values: Values = None) -> sp.Set:
+        """The exact set of values of `parameter` at which every root has |ξ| ≤ 1 at every phase.
+
+        The set keeps within the symbol's sign assumptions. Other symbols may stay, if they are
+        positive: the range of `dt` comes out in `dx`, `dy` and α. A limit that has no short formula
+        prints in decimals, and is still exact. Raises `UndecidedError` where algebra cannot decide.
+        """
+        return _stability.stable_range(self._with(values), self._free(parameter, values))
+
+    def stability(self, parameter: sp.Symbol, values: Values = None) -> Stability:
+        """`stable_range`; the repeated roots on the unit circle; and where |ξ| ≤ 1 + C·Δt."""
+        own, part = self._free(parameter, values), _growth.principal(self._weights, values)
+        return _stability.stability(self._with(values), own, part)
+
+    def stable_region(self, a: sp.Symbol, b: sp.Symbol, values: Values = None) -> sp.Basic:
+        """The exact condition on two parameters for |ξ| ≤ 1, which `.subs` makes true or false.
+
+        It is for the values that the symbols' signs allow, and any other symbol stays in it. Raises
+        `UndecidedError` where algebra cannot decide.
+
+        >>> from heatlib.symbolic import u, i
+        >>> c, d = sp.symbols("c d", real=True)
+        >>> flow = c * (u[n, i + 1] - u[n, i - 1]) / 2
+        >>> spread = d * (u[n, i + 1] - 2 * u[n, i] + u[n, i - 1])
+        >>> Scheme(sp.Eq(u[n + 1, i], u[n, i] - flow + spread)).stable_region(c, d)
+        (d <= 1/2) & (c**2 <= 2*d)
+        """
+        if isinstance(values, sp.Symbol):
+            raise TypeError(f"Name two parameters. {values} will stay in the condition too.")
+        own = self._pair(a, b, values)
+        remedy = (
+            f"For a numerical map, give any other symbol a value, and ask for plot_region(({a}, "
+            f"low, high), ({b}, low, high), numerical=True). Or fix {b}, and ask for stable_range."
+        )
+        with _stability.explained(f"The stable region in {a} and {b}", remedy):
+            found = _region.condition(self._with(values), own)
+        return found.xreplace({s: p for s, p in zip(own, (a, b)) if isinstance(p, sp.Symbol)})
+
+    def _pair(self, a: Any, b: Any, values: Values) -> list[sp.Symbol]:
+        own = [self._free(parameter, values) for parameter in (a, b)]
+        if own[0] == own[1]:
+            raise ValueError(f"{a} is named twice. For one parameter, ask for stable_range({a}).")
+        return own
+
+    def plot_region(
+        self, a: Any, b: Any, values: Values = None, *, numerical: bool = False, ax: Any = None
+    ) -> Any:
+        """Shade `stable_region`, for `a` across and `b` up, each as (symbol, low, high).
+
+        With `numerical=True` it scans the roots on a grid instead, and its title says so. That
+        works for any scheme, and may miss a slow growth. Returns the matplotlib axes.
+        """
+        given = [_map.span("a", a), _map.span("b", b)]
+        first, second = self._pair(given[0][0], given[1][0], values)
+        spans = [(own, low, high) for own, (_, low, high) in zip((first, second), given)]
+        if numerical:
+            return _map.draw_scan(self._with(values), spans, ax)
+        return _map.draw_exact(self.stable_region(first, second, values), spans, ax)
 
     def accuracy(self, pde: Any, values: Values = None) -> Accuracy:
         """The truncation error against `pde`, with the consistency and orders that follow from it.
 
-        `pde` is linear, in a function of x (and y) and t. A scheme in λ needs its meaning,
+        `pde` is linear, in a function of x (y, z) and t. A scheme in λ needs its meaning,
         `values={lam: alpha * dt / dx**2}`. To refine at a fixed λ, which gives one overall order,
         tie the steps instead: `values={dt: lam * dx**2 / alpha}`. With no `dy`, Δy is Δx.
         Raises `UndecidedError` if consistency hangs on a symbol that nothing explains.
@@ -146,7 +257,7 @@ class Scheme:
         """The PDE that the scheme really solves, ∂u/∂t = Σ aₘ ∂ᵐu/∂xᵐ, up to m = `order`.
 
         It is written in `Function("u")(x, t)`. A wave scheme gives ∂²u/∂t² on the left. Another
-        scheme with three levels gives the equation of its root that is 1 at phase 0.
+        scheme with more levels gives the equation of its root that is 1 at phase 0.
         """
         return _taylor.modified_equation(self._with(values), count("order", order), values)
 
@@ -172,8 +283,12 @@ class Scheme:
         Three levels need one of three starts. `second` is level 1 itself. `starter` is a two-level
         scheme that takes the first step. `velocity` is ∂u/∂t at t = 0: it eliminates level −1
         through u¹ − u⁻¹ = 2Δt·velocity (eq. 3.75), and unless it is 0, `values` must give `dt`.
+        With more levels, `second` has a row for each that is lacking, or `starter` takes them all.
 
-        An unstable scheme gives a `StabilityWarning`, then runs.
+        Stages are taken in turn, and a predictor is held at an end where the unknown is.
+
+        If a mode grows there is a `StabilityWarning`, and then the run. It says so if the growth is
+        only the equation's own, with |ξ| ≤ 1 + C·Δt: the scheme then converges.
         """
         if self.dimensions != 1:
             raise ValueError("march runs 1D schemes only. Use heatlib.fdm.transient for a plate.")
@@ -184,32 +299,40 @@ class Scheme:
         given = [name for name, start in starts.items() if start is not None]
         if self.levels == 2 and given:
             raise ValueError(f"{given[0]} is for a scheme with three levels. Leave it out.")
-        if self.levels == 3 and len(given) != 1:
+        if self.levels > 2 and len(given) != 1:
             raise ValueError(
-                "A scheme with three levels needs exactly one start: second= (level 1), "
-                "starter= (a two-level Scheme) or velocity= (∂u/∂t at t = 0)."
+                f"A scheme with {self.levels} levels needs exactly one start: second= (level 1"
+                f"{' and on' * (self.levels > 3)}), starter= (a two-level Scheme) or, with three "
+                "levels, velocity= (∂u/∂t at t = 0)."
             )
         weights = _weights.require_numbers(self._with(values))
         line = _march.Line(len(first), steps, ends, ghosts)
         first[line.fixed] = line.held[0]
         start = [first]
         if second is not None:
-            start.append(_march.profile("second", second, line.size))
+            start += _march.later_levels(second, self.levels - 2, line.size)
         elif starter is not None:
             if not isinstance(starter, Scheme) or (starter.levels, starter.dimensions) != (2, 1):
                 raise TypeError(
                     f"starter={brief(starter)} will not do. Give a two-level 1D Scheme."
                 )
-            opening = _weights.require_numbers(starter._with(values))
-            start.append(_march.run(opening, line, [first], min(steps, 1))[-1])
+            start = list(starter._run(values, line.first(self.levels - 2), start))
         elif velocity is not None:
+            if self.levels > 3 or self.stages[1:]:
+                raise ValueError("velocity is for one equation in three levels. Give starter.")
             shift = _march.profile("velocity", velocity, line.size)
             if shift.any():
                 shift *= _weights.require_numbers({(): _weights.substitute(dt, values)})[()]
             start.append(_march.first_step(weights, line, first, shift) if steps else first)
-        history = _march.run(weights, line, start, steps)
-        _march.warn_if_unstable(weights)
+        history = self._run(values, line, start + [first] * (self.levels - 1 - len(start)))
+        warn_if_growing(weights, lambda: _growth.principal(self._weights, values))
         return history
+
+    def _run(self, values: Values, line: _march.Line, start: list[np.ndarray]) -> np.ndarray:
+        weights = _weights.require_numbers(self._with(values))
+        if self.stages[1:] and not line.periodic:  # With no ends, the one equation is the same.
+            return _march_stages.run(self._stages.with_values(values), weights, line, start)
+        return _march.run(weights, line, start)
 
     def plot(self, ax: Any = None, values: Values = None, *, title: str | None = None) -> Any:
         """Draw the molecule: the weighted sum of the shaded, new values equals that of the others.
@@ -218,6 +341,8 @@ class Scheme:
         """
         import matplotlib.pyplot as plt
 
+        if self.dimensions == 3:
+            raise ValueError("A 3D molecule cannot be drawn flat. Look at weights instead.")
         weights = _weights.scaled(_weights.without_source(self._with(values)))
         newest = max(weights)[0]
         signed = {node: w if node[0] == newest else -w for node, w in weights.items()}
@@ -241,12 +366,18 @@ class Scheme:
         return ax
 
     def __repr__(self) -> str:
-        return f"Scheme({self.equation})"
+        return f"Scheme({list(self.stages) if self.stages[1:] else self.equation})"
 
     def _repr_latex_(self) -> str:
         def typeset(node: sp.Indexed) -> sp.Symbol:
-            level, *place = map(sp.latex, node.indices)
-            return sp.Symbol(f"{{{sp.latex(node.base)}}}_{{{','.join(place)}}}^{{{level}}}")
+            timed = [k for k in node.indices if str(k.as_coeff_Add()[1]) == self._time]
+            place = ",".join(sp.latex(k) for k in node.indices if k not in timed)
+            level = "".join(f"^{{{sp.latex(k)}}}" for k in timed)
+            return sp.Symbol(f"{{{sp.latex(node.base)}}}_{{{place}}}{level}")
 
-        names = {node: typeset(node) for node in self.equation.atoms(sp.Indexed)}
-        return rf"$\displaystyle {sp.latex(self.equation.xreplace(names))}$"
+        lines = [
+            sp.latex(stage.xreplace({node: typeset(node) for node in stage.atoms(sp.Indexed)}))
+            for stage in self.stages
+        ]
+        text = r"\begin{gathered} " + r" \\ ".join(lines) + r" \end{gathered}"
+        return rf"$\displaystyle {text if lines[1:] else lines[0]}$"

@@ -12,11 +12,12 @@ import sympy as sp
 
 from .._checks import brief, count, is_sympy, number, numbers
 from ._molecule import molecule
-from ._symbols import ROUND_OFF, dt, dx, dy, exact, rounded, x
+from ._symbols import ROUND_OFF, dt, dx, dy, exact, looks_like_a_step, rounded, x
 from ._weights import matched
 
 _f = sp.Function("f")
 _STEPS = {"n": dt, "t": dt, "j": dy, "y": dy}
+_IN_STEPS = "offsets={} holds {}. Count them in steps from the node itself, as in [-1, 0, 1]."
 
 
 @dataclass(frozen=True, repr=False)
@@ -36,9 +37,23 @@ class Stencil:
     order: int
     error_coefficient: sp.Expr
 
+    def _lengths(self) -> set[sp.Symbol]:
+        """The symbols that make the offsets lengths, as h does in [-h, 0, h]."""
+        first, *others = [s for s in self.offsets if s != 0]
+        if others and all((s / first).is_number for s in others):
+            return set(first.free_symbols)
+        if any(s.is_number for s in [first, *others]):
+            return set()
+        return set(filter(looks_like_a_step, sp.Tuple(*self.offsets).free_symbols))
+
+    def _require_counted_in_steps(self) -> None:
+        if lengths := self._lengths():
+            raise ValueError(_IN_STEPS.format(brief(self.offsets), min(map(str, lengths))))
+
     @property
     def leading_error(self) -> sp.Expr:
         """C·Δxᵖ·f⁽ᵈ⁺ᵖ⁾(x): the first term of the formula minus the true derivative."""
+        self._require_counted_in_steps()
         higher = _f(x).diff(x, self.derivative + self.order)
         return self.error_coefficient * dx**self.order * higher
 
@@ -55,6 +70,8 @@ class Stencil:
         12.0
         """
         terms: list[Any] = [(w, s) for w, s in zip(self.weights, self.offsets) if w != 0]
+        if step is None:
+            self._require_counted_in_steps()
         step = _STEPS.get(str(at), dx) if step is None else step
         if np.any(step == 0):
             raise ValueError(f"step={brief(step)} divides by zero. Give a step that is not 0.")
@@ -83,7 +100,9 @@ class Stencil:
             f"weights={self.weights}, order={self.order})"
         )
 
-    def _repr_latex_(self) -> str:
+    def _repr_latex_(self) -> str | None:
+        if self._lengths():
+            return None  # Its formula would have both their step and Δx.
         scale = sp.lcm([sp.denom(w) for w in self.weights])
         terms = [
             sp.factor(scale * w) * sp.Symbol(f"f_{{{sp.latex(sp.Symbol('i') + s)}}}")
@@ -119,10 +138,7 @@ def stencil(derivative: int, offsets: Iterable[Any]) -> Stencil:
         raise TypeError(f"offsets={offsets!r} is not a list. Give one such as [-1, 0, 1].")
     points = tuple(exact("offsets", s) for s in offsets)
     if named := {str(s) for s in sp.Tuple(*points).free_symbols} & {"dt", "dx", "dy", "i", "j"}:
-        raise ValueError(
-            f"offsets={brief(points)} holds {min(named)}. "
-            "Count them in steps from the node itself, as in [-1, 0, 1]."
-        )
+        raise ValueError(_IN_STEPS.format(brief(points), min(named)))
     if all(s.is_Rational for s in points):  # np.arange(-0.3, 0.4, 0.1) has 6e-17 for its 0
         noise = ROUND_OFF / 100 * max(map(abs, points), default=0)
         points = tuple(sp.S.Zero if abs(s) < noise and rounded(s) else s for s in points)

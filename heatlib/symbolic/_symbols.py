@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 import math
+import re
 from fractions import Fraction
+from functools import lru_cache
 from typing import Any
 
 import sympy as sp
@@ -13,17 +15,23 @@ from .._checks import brief
 
 u = sp.IndexedBase("u")
 n, i, j = sp.symbols("n i j", integer=True)
-dt, dx, dy = sp.symbols("dt dx dy", positive=True)
-t, x, y, phase, phase_y = sp.symbols("t x y phase phase_y", real=True)
+STEPS = dt, dx, dy, dz = sp.symbols("dt dx dy dz", positive=True)
+COORDINATES = t, x, y, z = sp.symbols("t x y z", real=True)
+PHASES = phase, phase_y, phase_z = sp.symbols("phase phase_y phase_z", real=True)
 xi = sp.Symbol("xi")
 
 # Teach sympy's LaTeX printer these names. A subclass of Symbol could print itself, but would not
 # equal the reader's own Symbol("dx", positive=True), and `subs` would then silently miss it.
 tex_greek_dictionary.update(
-    phase=r"\varphi", lam=r"\lambda", dt=r"\Delta t", dx=r"\Delta x", dy=r"\Delta y"
+    phase=r"\varphi", lam=r"\lambda", dt=r"\Delta t", dx=r"\Delta x", dy=r"\Delta y", dz=r"\Delta z"
 )
 
 ROUND_OFF = 1e-13  # the relative error that a few operations on floats may have left
+
+
+def looks_like_a_step(symbol: sp.Symbol) -> bool:
+    """Whether it has a name such as h, h_1 or delta_x."""
+    return bool(re.fullmatch(r"h_?[xyz\d]?|\\?([Dd]elta|Δ|D)[_ ]?[txyz]", symbol.name))
 
 
 def _fraction(number: sp.Float) -> sp.Rational:
@@ -99,6 +107,7 @@ def residual(argument: str, equation: Any) -> sp.Expr:
     return exact(argument, equation)
 
 
+@lru_cache(maxsize=64)
 def domain(symbol: sp.Symbol) -> sp.Set:
     """The real values that the sign assumptions of `symbol` allow."""
     low = 0 if symbol.is_nonnegative else -sp.oo

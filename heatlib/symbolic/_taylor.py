@@ -17,18 +17,18 @@ import sympy as sp
 from .._checks import brief
 from ._classify import unknown_function
 from ._positivity import UndecidedError
-from ._symbols import dt, dx, dy, magnitude, residual, round_off, rounded, t, x, y
+from ._steps import steps_of
+from ._symbols import COORDINATES, STEPS, dt, magnitude, residual, round_off, rounded, t
 from ._weights import (
     Weights,
     by_level,
     first_term,
     matched,
     substitute,
-    symbols_of,
     without_fractions,
 )
 
-_D = sp.symbols("Dt Dx Dy", cls=sp.Dummy)
+_D = sp.symbols("Dt Dx Dy Dz", cls=sp.Dummy)
 
 
 @dataclass(frozen=True, repr=False)
@@ -40,7 +40,7 @@ class Accuracy:
     `consistent` means that τ → 0 however the steps go to 0. `conditionally_consistent` means that
     it does so only if they are tied, as a term in Δt²/Δx² requires.
 
-    >>> from heatlib.symbolic import Scheme, u, n, i
+    >>> from heatlib.symbolic import Scheme, dx, i, n, u, x
     >>> f = sp.Function("f")(x, t)
     >>> upwind = Scheme((u[n + 1, i] - u[n, i]) / dt + (u[n, i] - u[n, i - 1]) / dx)
     >>> upwind.accuracy(f.diff(t) + f.diff(x))
@@ -66,14 +66,6 @@ class Accuracy:
 
     def _repr_markdown_(self) -> str:
         return self._describe(sp.latex, r"$O\left({}\right)$")
-
-
-def _steps(weights: Weights, values: Any) -> list[sp.Expr]:
-    """Δt, Δx and, in 2D, Δy. The cells are square if nothing mentions Δy."""
-    steps = list(matched(substitute(sp.Tuple(dt, dx, dy), values), symbols_of(weights)))
-    if steps[2] == dy and not sp.Tuple(*weights.values(), *steps[:2]).has(dy):
-        steps[2] = steps[1]
-    return steps[: len(max(weights))]
 
 
 def _series(
@@ -107,11 +99,11 @@ def _operator(
     expr = residual("pde", pde).doit()
     f = unknown_function(expr)
     named = {v.name: v for v in f.args}
-    if sorted(named) != list("txy"[:size]):
+    if sorted(named) != list("txyz"[:size]):
         raise ValueError(
-            f"pde is written in {f}. This scheme needs a function of {', '.join('txy'[:size])}."
+            f"pde is written in {f}. This scheme needs a function of {', '.join('txyz'[:size])}."
         )
-    variables = [named[name] for name in "txy"[:size]]
+    variables = [named[name] for name in "txyz"[:size]]
     mark = sp.Dummy()
     slots = {
         d: mark * sp.prod(_D[variables.index(v)] ** k for v, k in d.variable_count)
@@ -132,13 +124,14 @@ def _operator(
 
 def accuracy(weights: Weights, pde: Any, values: Any, parameters: set[sp.Symbol]) -> Accuracy:
     """Put a solution of the PDE into the scheme, and keep the leading terms of what is left."""
-    steps = _steps(weights, values)
+    steps = steps_of(weights, values)
     known = sp.Tuple(*weights.values(), *steps).free_symbols
     f, variables, operator, source = _operator(pde, len(steps), values, known)
     inexact = rounded(*weights.values(), *steps, operator.as_expr(), source)
-    if not all(h.has(dt, dx, dy) for h in steps):
+    if not all(h.has(*STEPS) for h in steps):
         raise ValueError(
-            f"values={brief(values)} fixes a step, which must tend to 0. Leave it out."
+            f"values={brief(values)} fixes a step, which must tend to 0. Leave it out. If h is "
+            "your name for dx, write {h: dx}."
         )
     if steps[0] == dt and not sp.Tuple(*weights.values(), *steps[1:]).has(dt):
         raise ValueError(
@@ -146,20 +139,20 @@ def accuracy(weights: Weights, pde: Any, values: Any, parameters: set[sp.Symbol]
             "in values={lam: alpha * dt / dx**2}, or tie the steps: {dt: lam * dx**2 / alpha}."
         )
     weights = without_fractions(weights)
-    if not all(e.is_rational_function(dt, dx, dy) for e in (*weights.values(), *steps)):
+    if not all(e.is_rational_function(*STEPS) for e in (*weights.values(), *steps)):
         raise UndecidedError(
             "The weights are not rational in the steps. Give their series instead."
         )
     order = operator.degree()
-    moment = _series(weights, steps, range(order, order + 1))[(order, 0, 0)[: len(steps)]]
+    moment = _series(weights, steps, range(order, order + 1))[(order, 0, 0, 0)[: len(steps)]]
     if moment == 0:
         raise ValueError(
             f"The scheme has no term in {f.diff(variables[0], order)}, so it is not consistent "
             f"with pde={brief(pde)}. Look at modified_equation() to see what it solves."
         )
-    size = first_term(moment).as_independent(dt, dx, dy, as_Add=False)[1]
+    size = first_term(moment).as_independent(*STEPS, as_Add=False)[1]
     scale = size * sp.Add(
-        *(m / size for m in sp.Add.make_args(moment) if not (m / size).has(dt, dx, dy))
+        *(m / size for m in sp.Add.make_args(moment) if not (m / size).has(*STEPS))
     )
     weights = {node: sp.expand(w / size) for node, w in weights.items()}
 
@@ -188,7 +181,7 @@ def accuracy(weights: Weights, pde: Any, values: Any, parameters: set[sp.Symbol]
         in_time = min((a for a, b in complete if b == 0), default=None)
         in_space = min((b for a, b in complete if a == 0), default=None)
         time_known = in_time is not None or not steps[0].has(dt)
-        space_known = in_space is not None or not sp.Tuple(*steps).has(dx, dy)
+        space_known = in_space is not None or not sp.Tuple(*steps).has(*STEPS[1:])
         if time_known and space_known and degree >= highest:
             break
 
@@ -205,9 +198,9 @@ def accuracy(weights: Weights, pde: Any, values: Any, parameters: set[sp.Symbol]
         parts[_derivative(f, variables, powers) if term.has(f) else sp.S.One] += (
             factor * size / scale
         )
-        sizes.append(factor.as_independent(dt, dx, dy, as_Add=False)[1])
+        sizes.append(factor.as_independent(*STEPS, as_Add=False)[1])
     # Along Δt = Δxʳ, a term Δtᵃ·Δxᵇ vanishes if a·r + b > 0.
-    stretched = any(sp.denom(size).has(dx, dy) for size in sizes)  # as Δx⁴/Δy² is
+    stretched = any(sp.denom(size).has(*STEPS[1:]) for size in sizes)  # as Δx⁴/Δy² is
     consistent = all(min(e) >= 0 and any(e) for e in leading) and not stretched
     least = max([0, *(-b / a for a, b in leading if a > 0)])
     most = min([float("inf"), *(-b / a for a, b in leading if a < 0)])
@@ -215,7 +208,7 @@ def accuracy(weights: Weights, pde: Any, values: Any, parameters: set[sp.Symbol]
     lasting = sp.Tuple(
         *(groups[e] - groups[e].subs(f, 0) for e in leading if min(e) < 0 or not any(e))
     )
-    explained = sp.Tuple(operator.as_expr(), source, *steps, dt, dx, dy).free_symbols
+    explained = sp.Tuple(operator.as_expr(), source, *steps, *STEPS).free_symbols
     if not conditional and (strangers := (lasting.free_symbols & parameters) - explained):
         raise UndecidedError(
             f"Consistency depends on {', '.join(sorted(map(str, strangers)))}, which pde does not "
@@ -227,14 +220,14 @@ def accuracy(weights: Weights, pde: Any, values: Any, parameters: set[sp.Symbol]
 
 def _exponents(term: sp.Expr) -> tuple[int, int]:
     powers = sp.factor_terms(term).as_powers_dict()
-    return int(powers[dt]), int(powers[dx] + powers[dy])
+    return int(powers[dt]), int(sum(powers[h] for h in STEPS[1:]))
 
 
 def modified_equation(weights: Weights, order: int, values: Any) -> sp.Eq:
     """Solve the scheme's series for its first time derivative, one degree at a time."""
     size = len(max(weights))
-    steps = _steps(weights, values)
-    f, variables = sp.Function("u")(*(x, y)[: size - 1], t), (t, x, y)[:size]
+    steps = steps_of(weights, values)
+    f, variables = sp.Function("u")(*COORDINATES[1:size], t), COORDINATES[:size]
     if () in weights:
         raise ValueError("The scheme has a source. Leave it out to see the modified equation.")
     sums = [sp.cancel(sp.Add(*level.values())) for level in by_level(weights)]

@@ -1,4 +1,4 @@
-"""Read a scheme's equation as a table of weights: Σ w[dn, di]·u[n + dn, i + di] + source = 0."""
+"""A scheme as a table of weights: Σ w[dn, di]·u[n + dn, i + di] + source = 0."""
 
 from __future__ import annotations
 
@@ -9,11 +9,10 @@ import sympy as sp
 from sympy.core.function import AppliedUndef
 
 from .._checks import brief
-from ._symbols import ROUND_OFF, domain, dt, dx, dy, exact, residual
+from ._symbols import STEPS, domain, dt, exact
 
-# Keys are (dn, di) or (dn, di, dj). The source, if there is one, is under the key ().
+# Keys are (dn, di), with dj and dk in 2D and 3D. The source, if there is one, is under the key ().
 Weights = dict[tuple[int, ...], sp.Expr]
-_EXAMPLE = "such as sp.Eq(u[n + 1, i], u[n, i] - nu * (u[n, i] - u[n, i - 1]))"
 
 
 def name_of(key: Any) -> str:
@@ -30,52 +29,15 @@ def symbols_of(weights: Weights) -> set[sp.Symbol]:
 
 
 def matched(expr: sp.Expr, known: Iterable[sp.Symbol] = ()) -> sp.Expr:
-    """Take any symbol to be the step dt, dx or dy, or the `known` symbol, of the same name."""
-    names = {name_of(s): s for s in (*known, dt, dx, dy)}
+    """Take any symbol to be a step such as dt, or the `known` symbol, of the same name."""
+    names = {name_of(s): s for s in (*known, *STEPS)}
     return expr.xreplace({s: names.get(name_of(s), s) for s in expr.atoms(sp.Symbol)})
 
 
-def read(equation: Any) -> Weights:
-    """The weights of a linear scheme with constant coefficients. Anything else is refused."""
-    expr = matched(residual("equation", equation))
-    shown = f"equation={brief(equation)}"
-    split = {g: [k.as_coeff_Add() for k in g.indices] for g in expr.atoms(sp.Indexed)}
-    shapes = {(str(g.base), *(str(index) for _, index in parts)) for g, parts in split.items()}
-    if len(shapes) != 1 or not all(k.is_Integer for parts in split.values() for k, _ in parts):
-        raise ValueError(
-            f"{shown} must hold one unknown, always indexed in the same order and at whole "
-            f"offsets, {_EXAMPLE}. Substitute any half step or predictor into it."
-        )
-    _, *names = shapes.pop()
-    in_order = names[0] not in ("i", "j", "x", "y") and not {"n", "t"} & set(names[1:])
-    if not in_order or not all(index.is_Symbol for parts in split.values() for _, index in parts):
-        raise ValueError(
-            f"{shown} does not have the time level first. Write u[n, i] or u[n, i, j]."
-        )
-    if len(set(names)) != len(names) or len(names) not in (2, 3):
-        raise ValueError(f"{shown} is not in 1D or 2D. Write u[n, i] or u[n, i, j].")
-
-    nodes = {g: tuple(int(k) for k, _ in parts) for g, parts in split.items()}
-    slots = {node: sp.Dummy() for node in nodes.values()}
-    flat = expr.xreplace({g: slots[node] for g, node in nodes.items()})
-    _require_constant(flat, shown, names)
-    weights = {node: flat.diff(slot) for node, slot in slots.items()}
-    if any(w.expand().has(*slots.values()) for w in weights.values()):
-        raise ValueError(f"{shown} is not linear in the unknown. Freeze its coefficients first.")
-    weights = {node: w.expand() if w.has(*slots.values()) else w for node, w in weights.items()}
-    if equation.has(sp.Float):
-        for level in {node[0] for node in weights}:
-            _mend_round_off(weights, [node for node in weights if node[0] == level])
-        _mend_round_off(weights, list(weights))
-    weights[()] = flat.xreplace(dict.fromkeys(slots.values(), sp.S.Zero))
-    if len(set(map(name_of, symbols_of(weights)))) < len(symbols_of(weights)):
-        raise ValueError(f"{shown} has two different symbols of one name. Define each only once.")
-    return tidy(weights)
-
-
-def _require_constant(expr: sp.Expr, shown: str, indices: Iterable[str] = "") -> None:
+def require_constant(expr: sp.Expr, shown: str, indices: Iterable[str] = "") -> None:
     """Refuse coefficients that are complex, or that may change from node to node."""
-    names = set(map(str, expr.free_symbols)) & {*indices, "t", "x", "y", "phase", "phase_y", "xi"}
+    reserved = {*indices, "t", "x", "y", "phase", "phase_y", "phase_z", "xi"}
+    names = set(map(str, expr.free_symbols)) & reserved
     if varying := names | set(map(str, expr.atoms(sp.IndexedBase))):
         raise ValueError(
             f"{shown} has a coefficient or source that depends on {', '.join(sorted(varying))}. "
@@ -87,16 +49,11 @@ def _require_constant(expr: sp.Expr, shown: str, indices: Iterable[str] = "") ->
             "sign of a parameter with abs, sp.Max or sp.Min."
         )
     if expr.has(sp.I):
-        raise ValueError(f"{shown} makes the scheme complex. Give real coefficients.")
-
-
-def _mend_round_off(weights: Weights, nodes: list[tuple[int, ...]]) -> None:
-    """Floats that were meant to sum to 0 may miss by 1e-16, which exact algebra would punish."""
-    parts = {node: weights[node].expand().as_coefficients_dict() for node in nodes}
-    for term, total in sp.Add(*map(weights.get, nodes)).expand().as_coefficients_dict().items():
-        node = max(sorted(parts), key=lambda node: abs(parts[node].get(term, 0)))
-        if abs(total) < ROUND_OFF * abs(parts[node].get(term, 0)):
-            weights[node] -= total * term
+        raise ValueError(
+            f"{shown} makes the scheme complex, and only real coefficients are analysed. For "
+            "Schrödinger's equation, eliminate the imaginary part: that leaves a real scheme with "
+            "three levels."
+        )
 
 
 def substitute(expr: sp.Expr, values: Mapping[Any, Any] | None) -> sp.Expr:
@@ -124,19 +81,19 @@ def substitute(expr: sp.Expr, values: Mapping[Any, Any] | None) -> sp.Expr:
 
 
 def tidy(weights: Weights, values: Mapping[Any, Any] | None = None) -> Weights:
-    """Put `values` in, drop zero weights, and check that two or three time levels remain."""
+    """Put `values` in, drop zero weights, and check that two time levels or more remain."""
     changed = substitute(sp.Tuple(*weights.values()), values)
     if changed.has(sp.nan, sp.zoo):
         raise ValueError(f"values={brief(values)} makes the scheme divide by zero. Change them.")
-    _require_constant(changed, f"values={brief(values)}")
+    require_constant(changed, f"values={brief(values)}")
     kept = {node: w for node, w in sorted(zip(weights, map(sp.cancel, changed))) if w != 0}
     levels = [node[0] for node in kept if node] or [0]
     if values and max(levels) < max(node[0] for node in weights if node):
         raise ValueError(f"values={brief(values)} removes the newest time level. Change them.")
-    if not values and max(levels) - min(levels) not in (1, 2):
+    if not values and max(levels) - min(levels) == 0:
         raise ValueError(
-            f"The scheme spans {max(levels) - min(levels) + 1} time level(s). Give one with two "
-            "or three. A steady stencil can be drawn with molecule({(di, dj): weight})."
+            "The scheme has 1 time level, so nothing marches. Give one with two or more. A steady "
+            "stencil can be drawn with molecule({(di, dj): weight})."
         )
     return {node: sp.expand(w) if sp.denom(w).is_Add is False else w for node, w in kept.items()}
 

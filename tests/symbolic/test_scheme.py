@@ -5,7 +5,7 @@ import sympy as sp
 from numpy.testing import assert_allclose
 
 from heatlib.errors import StabilityWarning
-from heatlib.symbolic import Scheme, dt, dx, i, j, n, t, u, x
+from heatlib.symbolic import Scheme, dt, dx, i, j, n, u, x
 
 lam, alpha = sp.symbols("lambda alpha", positive=True)
 nu = sp.Symbol("nu", real=True)
@@ -66,14 +66,11 @@ def test_the_reader_may_use_symbols_of_their_own():
         (step + u[n, i + sp.S.Half], ValueError, "whole offsets"),
         (step + u[n, i, j], ValueError, "one unknown"),
         (step + sp.IndexedBase("S")[n, i], ValueError, "one unknown"),
-        (u[i, n + 1] - u[i, n], ValueError, "time level first"),
-        (u[i + 1, j] - u[i, j], ValueError, "time level first"),
-        (u[x, t + 1] - u[x + 1, t] + u[x - 1, t], ValueError, "time level first"),
+        (u[i + 1, j] - u[i, j], ValueError, "which of the indices i, j is time"),
         (step - u, ValueError, "depends on u"),
         (step + sp.Piecewise((1, u[n, i] > 0), (0, True)), ValueError, "Piecewise"),
         (step + sp.Piecewise((nu, nu > 0), (0, True)) * d2(n), ValueError, "Piecewise"),
         (d2(n), ValueError, "1 time level"),
-        (step + u[n - 2, i], ValueError, "4 time level"),
         (step + sp.I * d2(n), ValueError, "complex"),
         (step + lam * u[n, i - 1] - sp.Symbol("lambda") * u[n, i], ValueError, "one name"),
     ],
