@@ -250,6 +250,59 @@ def two_thirds() -> list[Kind]:
     ]
 
 
+def quenched_wire() -> list[Kind]:
+    g = sp.Symbol("g", positive=True)
+
+    def with_loss(conduction: Any, loss: Any, size: Any = g) -> Scheme:
+        return Scheme(u[n + 1, i] - u[n, i] - lam * _d2(conduction) + size * u[loss, i])
+
+    levels = [(n, n), (n, n + 1), (n + 1, n)]
+    schemes = [with_loss(*pair) for pair in levels]
+    losses = {g: [0.4, 1, 1.5, 0.1, 1.8, 3]}  # At the last, scheme A has no stable λ.
+    steps = {lam: [0.25, 1, 0.1, 2, 0.6, 5]}
+    alone = "That is the limit with no loss. The loss moves the zigzag's factor too."
+    limits = {
+        "A": {
+            alone: "lam <= 1/2",
+            "The two terms share one allowance: each may be safe alone, and their sum not.": (
+                (lam <= HALF) & (g <= 2)
+            ),
+            POSITIVE: "4*lam + g <= 1",
+            "That keeps the node's own weight from being negative, which is another test.": (
+                "2*lam + g <= 1"
+            ),
+        },
+        "B": {
+            alone: "lam <= 1/2",
+            "That is scheme A's region. Here the loss carries a factor ξ.": "4*lam + g <= 2",
+            "Conduction is still explicit, so the zigzag can still grow.": "always",
+            POSITIVE: "lam <= 1/4",
+        },
+        "C": {
+            "That is the zigzag's condition. Which phase has the smallest denominator?": (
+                "g <= 2 + 4*lam"
+            ),
+            "The loss is still explicit. Try a uniform temperature.": "always",
+            POSITIVE: "g <= 1",
+        },
+    }
+    parts: list[Kind] = []
+    for letter, scheme, pair in zip("ABC", schemes, levels):
+        slips = {"Look at the sign of the loss.": with_loss(*pair, -g).amplification()}
+        for name, other in zip("ABC", schemes):
+            if name != letter:
+                slips[f"That is scheme {name}'s. Which terms carry a ξ?"] = other.amplification()
+        symbol, others = (g, steps) if letter == "C" else (lam, losses)
+        region = scheme.stable_region(lam, g)
+        parts += [
+            AmplificationFactor(f"xi_{letter}", scheme, slips=slips),
+            Range(f"stable_{letter}", region, symbol, ranges=others, slips=limits[letter]),
+        ]
+    wire = {lam: 1.2e-5 * dt / 0.005**2, g: 0.4 * dt}
+    longest = [float(scheme.stable_range(dt, wire).sup) for scheme in schemes]
+    return [*parts, Numbers("longest", longest, labels=[f"scheme {name}" for name in "ABC"])]
+
+
 COUNT = "How many different values of level $n + 1$ does the equation hold?"
 MODE = (
     r"Put $\xi^n e^{\mathrm{i}\,i\varphi}$ for each grid value, and divide by the one at $(n, i)$."
@@ -363,6 +416,24 @@ EXERCISES = [
             "stable": [WORST, CLEAR],
             "alpha": [
                 r"Divide by $\Delta t$ and let the steps shrink. What does each term become?"
+            ],
+        },
+    ),
+    Exercise(
+        "L05-1",
+        quenched_wire,
+        hints={
+            "xi_A xi_B xi_C": [MODE, SECOND],
+            "xi_B xi_C": [NEW],
+            "stable_A stable_B": [WORST],
+            "stable_B": [CLEAR],
+            "stable_C": [
+                r"The phase is only in the denominator. Where is $|\xi|$ largest?",
+                r"Ask that $-1 \le \xi \le 1$ there. Is $\lambda$ still in the condition?",
+            ],
+            "longest": [
+                r"Both $\lambda$ and $g$ are proportional to $\Delta t$. Find their values at 1 s.",
+                r"Put those multiples of $\Delta t$ into each condition, and solve for it.",
             ],
         },
     ),

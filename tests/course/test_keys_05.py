@@ -4,7 +4,7 @@ from sympy import Abs, Eq, I, IndexedBase, Rational, cos, sin, sqrt, symbols
 from heatlib.exercises import check
 
 T = IndexedBase("T")
-n, i, lam, nu, phase, theta, c, dt, dx = symbols("n i lam nu phase theta c dt dx")
+n, i, lam, nu, phase, theta, c, g, dt, dx = symbols("n i lam nu phase theta c g dt dx")
 s, C = sin(phase / 2) ** 2, cos(phase)
 E, M = "explicit", "implicit"
 
@@ -61,6 +61,15 @@ RIGHT = {
         "xi": (1 - 4 * lam * s / 3) / (1 + 4 * lam * s / 3),
         "stable": "always",
         "alpha": Rational(2, 3),
+    },
+    "L05-1": {
+        "xi_A": 1 - g - 4 * lam * s,
+        "stable_A": 4 * lam + g <= 2,
+        "xi_B": (1 - 4 * lam * s) / (1 + g),
+        "stable_B": 4 * lam <= 2 + g,
+        "xi_C": (1 - g) / (1 + 4 * lam * s),
+        "stable_C": g <= 2,
+        "longest": [2 / (1.92 + 0.4), 2 / (1.92 - 0.4), 2 / 0.4],
     },
 }
 WRONG = {
@@ -126,6 +135,21 @@ WRONG = {
         ({"alpha": 0.333}, "Count them both"),
         ({"stable": "lam <= 1.5"}, "2/3 on the old"),
     ],
+    "L05-1": [
+        ({"xi_A": 1 + g - 4 * lam * s}, "sign of the loss"),
+        ({"xi_B": 1 - g - 4 * lam * s}, "scheme A's"),
+        ({"stable_A": "lam <= 1/2"}, "with no loss"),
+        ({"stable_A": "lam <= 1/2 and g <= 2"}, "share one allowance"),
+        ({"stable_A": "4 lam + g <= 1"}, "never negative"),
+        ({"stable_A": "1 - 2 lam - g >= 0"}, "own weight"),
+        ({"stable_A": "4 lam + g < 2"}, "limit itself"),
+        ({"stable_B": "lam <= 1/2 - g/4"}, "scheme A's region"),
+        ({"stable_B": "always"}, "still explicit"),
+        ({"stable_C": "g - 4 lam <= 2"}, "smallest denominator"),
+        ({"stable_C": "always"}, "uniform temperature"),
+        ({"stable_C": "g <= 1"}, "never negative"),
+        ({"longest": [1.04, 1.32, 5]}, "scheme A"),
+    ],
 }
 
 
@@ -177,6 +201,17 @@ def test_an_answer_may_be_in_the_steps_themselves():
         ("3-42", "stable_1", "dt > 0"),
         ("3-42", "stable", "0 < dt <= dx^2/(2(1 - 2 theta))"),
         ("3-43", "stable", "dt > 0"),
+        ("L05-1", "stable_A", "4λ + g ≤ 2"),
+        ("L05-1", "stable_A", "0 < lam <= (2 - g)/4"),
+        ("L05-1", "stable_A", "g <= 2 - 4 lam"),
+        ("L05-1", "stable_A", "lam + 0.25 g <= 0.5"),
+        ("L05-1", "stable_A", "g < 2 and lam <= 1/2 - g/4"),
+        ("L05-1", "stable_B", "4 lam - g <= 2"),
+        ("L05-1", "stable_B", "g >= 4 lam - 2"),
+        ("L05-1", "stable_B", "|1 - 4 lam| <= 1 + g"),
+        ("L05-1", "stable_C", "0 < g <= 2"),
+        ("L05-1", "stable_C", "|1 - g| <= 1"),
+        ("L05-1", "stable_C", "g <= 2 and lam > 0"),
     ],
 )
 def test_a_limit_may_be_written_as_on_paper(name, part, limit):

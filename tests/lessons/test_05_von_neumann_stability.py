@@ -6,7 +6,7 @@ import sympy as sp
 from numpy.testing import assert_allclose
 
 from heatlib import StabilityWarning
-from heatlib.symbolic import Scheme, dt, dx, i, n, phase, t, u, x, xi
+from heatlib.symbolic import Scheme, UndecidedError, dt, dx, i, n, phase, t, u, x, xi
 
 ALWAYS = sp.Interval.open(0, sp.oo)
 
@@ -119,6 +119,16 @@ def test_heatlib_agrees(lesson):
     assert_allclose(lesson.run_heatlib, lesson.run_good, atol=1e-10)
 
 
+def test_the_region_of_the_family_with_its_edge(lesson):
+    region = lesson.family.stable_region(lesson.theta, lesson.lam)
+    for theta in np.arange(9) / 8:
+        for lam in (0.25, 0.5, 0.625, 1, 1.125, 2, 2.125, 1000):
+            s = 4 * lam * np.sin(lesson.phases / 2) ** 2
+            scanned = abs((1 - (1 - theta) * s) / (1 + theta * s)).max() <= 1
+            assert scanned == (2 * lam * (1 - 2 * theta) <= 1)
+            assert scanned == bool(region.subs({lesson.theta: theta, lesson.lam: lam}))
+
+
 def test_sixth_order_needs_its_own_weight(lesson):
     lam = lesson.lam
     special = {lam: 1 / sp.sqrt(20), dt: lam * dx**2 / lesson.alpha}
@@ -150,6 +160,14 @@ def test_the_factor_with_a_source_and_its_instability(lesson):
     coarse, fine = lesson.heated_bar(20, 0.6), lesson.heated_bar(40, 0.6)
     assert 1.3 < coarse[1] < fine[1] < 1.4
     assert 1e4 < abs(coarse[2]) < 1e-10 * abs(fine[2])
+
+
+def test_a_source_leaves_the_limit_as_it_was(lesson):
+    found = lesson.heated.stability(lesson.lam)
+    assert (found.range, found.convergent) == (sp.EmptySet, up_to("1/2"))
+    for N in (20, 80):
+        steps, largest, _ = lesson.heated_bar(N, 0.5)
+        assert_allclose(largest, 1 + lesson.gamma * 50 / steps)
 
 
 @pytest.mark.parametrize(
@@ -233,6 +251,49 @@ def test_three_schemes_of_your_own(lesson):
     assert mistyped.stable_range(lam) == up_to("2/5")
     tau = sp.expand(mistyped.truncation_error(lesson.heat, lesson.meaning))
     assert lesson.alpha * lesson.T / dx**2 in sp.Add.make_args(tau)
+
+
+def test_the_borrowed_scheme_is_the_explicit_one(lesson):
+    values = {lesson.alpha: 1.2e-5, lesson.h: 0.005, lesson.k: 1}
+    run = lesson.borrowed.march(lesson.tent(lesson.nodes), 77, values, ends=(0, 0))
+    assert_allclose(run, lesson.run_good, atol=1e-10)
+    with pytest.raises(ValueError, match="time=q"):
+        Scheme(lesson.borrowed.equation)
+    with pytest.raises(UndecidedError, match="which symbols are the steps"):
+        lesson.borrowed.accuracy(lesson.heat)
+
+
+def test_runge_kutta_on_paper(lesson):
+    s = sp.Symbol("sigma")
+    v1 = -s
+    v2 = sp.expand(-s * (1 + v1 / 2))
+    v3 = sp.expand(-s * (1 + v2 / 2))
+    v4 = sp.expand(-s * (1 + v3))
+    assert (v2, v3) == (-s + s**2 / 2, -s + s**2 / 2 - s**3 / 4)
+    assert v4 == -s + s**2 - s**3 / 2 + s**4 / 4
+    factor = 1 + (v1 + 2 * v2 + 2 * v3 + v4) / 6
+    assert_allclose(sp.lambdify(s, factor)(lesson.sigmas), lesson.xi_stages)
+    assert sp.real_roots(factor) == []  # So it never comes near −1.
+    cubic = sp.expand((factor - 1) * 24 / s)
+    assert cubic == s**3 - 4 * s**2 + 12 * s - 24
+    (root,) = map(float, sp.real_roots(cubic))
+    assert (round(root, 3), round(root / 4, 3), round(root / 4 / 0.5, 2)) == (2.785, 0.696, 1.39)
+    assert_allclose(float(lesson.runge_kutta.stable_range(lesson.lam).sup), root / 4)
+
+
+def test_the_cubic_of_four_levels_first_fails_at_minus_one(lesson):
+    def roots(s):
+        return np.roots([1, 23 * s / 12 - 1, -16 * s / 12, 5 * s / 12])
+
+    assert all(abs(roots(s)).max() < 1 for s in np.linspace(0, 6 / 11, 200)[1:-1])
+    assert_allclose(roots(6 / 11).real.min(), -1)
+    assert abs(roots(0.55)).max() > 1
+    assert lesson.four_levels.stable_range(lesson.lam) == up_to("3/22")
+
+
+def test_the_least_weight_that_keeps_a_step_of_one_second(lesson):
+    assert_allclose(lesson.alpha_steel / (lesson.L / 100) ** 2, 12)
+    assert_allclose(lesson.xi_numeric(np.pi, 12, 23 / 48), -1)
 
 
 def test_quick_questions(lesson):

@@ -10,7 +10,7 @@ from scipy.sparse.linalg import eigsh, splu
 
 from heatlib import RingingWarning, StabilityWarning, convergence_study, exact, fdm
 from heatlib._solve.modes import Modes
-from heatlib.symbolic import Scheme, i, j, n, u
+from heatlib.symbolic import dt, dx, dy
 
 
 def test_the_labs_work(lesson):
@@ -30,10 +30,16 @@ def test_the_limits_are_a_quarter_and_a_sixth(lesson):
     equal = dict.fromkeys([lesson.lam_x, lesson.lam_y, lesson.lam_z], lam)
     lowest = [xi.subs(lesson.chessboard).subs(equal) for xi in (lesson.xi_plate, lesson.xi_block)]
     assert [sp.solve(xi + 1, lam)[0] for xi in lowest] == [sp.Rational(1, 4), sp.Rational(1, 6)]
+    assert lesson.block.stable_range(lam, equal).sup == sp.Rational(1, 6)
 
-    around = u[n, i - 1, j] + u[n, i + 1, j] + u[n, i, j - 1] + u[n, i, j + 1]
-    scheme = Scheme(sp.Eq(u[n + 1, i, j], (1 - 4 * lam) * u[n, i, j] + lam * around))
-    assert scheme.stable_range(lam).sup == sp.Rational(1, 4)
+
+def test_the_stable_step_with_unequal_spacings(lesson):
+    page = lesson.after("meaning = ")
+    typeset = 1 / (2 * page.alpha * (1 / dx**2 + 1 / dy**2))
+    assert sp.simplify(page.explicit.stable_range(dt, page.meaning).sup - typeset) == 0
+    at_limit = {lam: step.subs(dt, typeset).subs(dy, dx / 2) for lam, step in page.meaning.items()}
+    assert list(map(sp.simplify, at_limit.values())) == [sp.Rational(1, 10), sp.Rational(2, 5)]
+    assert sp.simplify(lesson.xi_plate.subs(lesson.chessboard).subs(at_limit)) == -1
 
 
 def test_loops_slices_and_the_library_agree(lesson):
@@ -91,6 +97,20 @@ def test_the_marchers_multiply_a_mode_by_the_typeset_factors(lesson):
     assert_allclose(float(lesson.xi_adi.subs({lesson.mu_x: mu_x, lesson.mu_y: mu_y})), xi_adi)
     assert_allclose(lesson.adi_plate(mode, 3, 1), xi_adi * mode, atol=1e-12)
     assert_allclose(lesson.implicit_plate(mode, 3, 1), mode / (1 + mu_x + mu_y), atol=1e-12)
+
+
+def test_one_half_of_adi_fails_on_stripes_and_the_two_together_do_not(lesson):
+    squares = np.sin(np.linspace(0, np.pi / 2, 21)) ** 2
+    for lam_x, lam_y in [(0.1, 1), (50, 1), (0.1, 1.01), (50, 1.01), (50, 70)]:
+        mu_x, mu_y = 4 * lam_x * squares[:, None], 4 * lam_y * squares
+        first, second = (1 - mu_y / 2) / (1 + mu_x / 2), (1 - mu_x / 2) / (1 + mu_y / 2)
+        assert_allclose([first.min(), first[0, -1]], 1 - 2 * lam_y)
+        assert abs(first * second).max() <= 1
+        values = {lesson.lam_x: lam_x, lesson.lam_y: lam_y}
+        assert lesson.one_half.is_stable(values) == (abs(first).max() <= 1)
+        assert_allclose(
+            lesson.adi.amplification_at((np.pi, np.pi), values), (first * second)[-1, -1]
+        )
 
 
 def test_adi_differs_from_crank_nicolson_at_third_order(lesson):
@@ -235,8 +255,22 @@ def test_three_thirds_are_unstable_and_douglas_is_not(lesson):
     assert sp.factor(lesson.xi_douglas + 1).is_positive
 
 
+@pytest.mark.parametrize(("lam", "stable"), [(1.5, True), (1.51, False)])
+def test_three_thirds_fail_beyond_three_halves(lam, stable):
+    mu = np.array(np.meshgrid(*[np.linspace(0, 4 * lam, 25)] * 3))
+    xi = np.prod((1 - (mu.sum(axis=0) - mu) / 3) / (1 + mu / 3), axis=0)
+    assert (abs(xi).max() <= 1 + 1e-12) == stable
+
+
+def test_the_three_sweeps_have_douglas_factor(lesson):
+    phases, steps = np.array([1, 2, 3]), np.array([2, 5, 7])
+    mu = dict(zip([lesson.mu_x, lesson.mu_y, lesson.mu_z], 4 * steps * np.sin(phases / 2) ** 2))
+    found = lesson.douglas.amplification_at(phases, dict(zip(lesson.equal, steps)))
+    assert_allclose(found, float(lesson.xi_douglas.subs(mu)))
+
+
 def test_quick_questions(lesson):
-    assert_allclose(fdm.assemble(lesson.plate, (20, 40)).explicit_limit, 0.1)
+    assert_allclose(fdm.assemble(lesson.brick, (20, 15, 20)).explicit_limit, 1 / 12)
     A, _ = lesson.implicit_system(np.zeros((12, 12)), 1)
     assert A.shape == (100, 100) and lesson.position(3, 4, 11) == 32
     assert sorted(A.col[A.row == 32]) == [22, 31, 32, 33, 42]

@@ -10,6 +10,7 @@ from heatlib.symbolic import dt, dx, i, n, phase
 R = sp.Rational
 T = sp.IndexedBase("T")
 lam = sp.Symbol("lambda", positive=True)
+g = sp.Symbol("g", positive=True)
 theta, nu = sp.Symbol("theta", nonnegative=True), sp.Symbol("nu", real=True)
 PHASES = np.linspace(0, np.pi, 361)
 STEP, LEAP = T[n + 1, i] - T[n, i], T[n + 1, i] - T[n - 1, i]
@@ -35,7 +36,7 @@ def obeys(scheme, root):
 
 
 def factors(solution, name, part="xi"):
-    found = getattr(solution.after(f'check("{name}"'), part)
+    found = getattr(solution.after(f'"{name}",'), part)
     return found if isinstance(found, list) else [found]
 
 
@@ -52,6 +53,9 @@ def sizes(roots, values):
         ("3-05", "xi", STEP - lam * (d2(n + 1) + 2 * d2(n)) / 3),
         ("3-42", "xi", STEP - lam * ((1 - theta) * d2(n) + theta * d2(n + 1))),
         ("3-43", "xi", STEP - lam * (d2(n + 1) + d2(n)) / 3),
+        ("L05-1", "xi_A", STEP - lam * d2(n) + g * T[n, i]),
+        ("L05-1", "xi_B", STEP - lam * d2(n) + g * T[n + 1, i]),
+        ("L05-1", "xi_C", STEP - lam * d2(n + 1) + g * T[n, i]),
         ("3-09", "xi", LEAP - 2 * lam * d2(n)),
         ("3-09", "xi_2", du_fort_frankel()),
         ("3-03", "xi", T[n + 1, i] - 2 * T[n, i] + T[n - 1, i] - lam * d2(n)),
@@ -111,6 +115,14 @@ def test_two_thirds_cool_as_another_material(solution):
     (xi,) = factors(solution, "3-43")
     assert sp.series(xi, phase, 0, 3).removeO() == 1 - R(2, 3) * lam * phase**2
     assert_allclose(solution.middle, np.exp(-2 / 3 * np.pi**2 * solution.times), atol=1e-3)
+
+
+@pytest.mark.parametrize(("place", "worst"), [(0, np.pi), (1, np.pi), (2, 0)])
+def test_the_wire_fails_just_past_its_longest_step(solution, place, worst):
+    roots, step = factors(solution, "L05-1", f"xi_{'ABC'[place]}"), solution.longest[place]
+    below, above = (sizes(roots, {lam: 0.48 * s, g: 0.4 * s}) for s in (0.99 * step, 1.01 * step))
+    assert below.max() < 1 < above.max()
+    assert PHASES[above.argmax()] == worst
 
 
 def test_du_fort_and_frankel_collected():
