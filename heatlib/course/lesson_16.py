@@ -11,7 +11,17 @@ import sympy as sp
 from scipy.optimize import brentq
 
 from .. import Convection, Dirichlet, Insulated, Problem, fvm
-from ..exercises import Exercise, Expression, Kind, LinearSystem, Numbers, Program
+from ..exercises import (
+    AmplificationFactor,
+    Exercise,
+    Expression,
+    Kind,
+    LinearSystem,
+    Numbers,
+    Program,
+    Range,
+)
+from ..symbolic import Scheme, dt, i, n, u
 from .drawings import draw_uneven_cells, reword
 
 PLATE = Problem(
@@ -32,7 +42,7 @@ def three_cells() -> list[Kind]:
     distant = PLATE.replace(right=Convection(20 / 0.005, 20))  # The film adds half a cell.
     full_cell = "The held face is half a cell from centre 3, and you have taken a full cell."
     steady, (A, b) = fvm.assemble(PLATE, 3), equations(PLATE)
-    cells = [f"cell {n}" for n in (1, 2, 3)]
+    cells = [f"cell {number}" for number in (1, 2, 3)]
     wrong_explicit = {
         "That is the first step. Take one more.": run(0).values,
         full_cell: run(0, 2, distant).values,
@@ -173,9 +183,9 @@ def _with_mean(mean: Callable[[Any, Any], Any], *arguments: Any) -> Any:
     U = np.array([1 / (1 / h + dx[0] / (2 * k[0])), *inner, 0])
     A = np.diag(inner, -1) - np.diag(U[:-1] + U[1:]) + np.diag(inner, 1)
     storage = np.diag(rho_c * dx / dt)
-    for n in range(steps):
+    for step in range(steps):
         known = (storage + (1 - theta) * A) @ T
-        known[0] += U[0] * (theta * T_inf((n + 1) * dt) + (1 - theta) * T_inf(n * dt))
+        known[0] += U[0] * (theta * T_inf((step + 1) * dt) + (1 - theta) * T_inf(step * dt))
         T = np.linalg.solve(storage - theta * A, known)
     return T
 
@@ -207,8 +217,10 @@ def layered_wall() -> list[Kind]:
 
     def frozen(at: float, *arguments: Any) -> Any:
         edges, k, rho_c, h, T_inf, T, dt, steps, theta = arguments
-        for n in range(steps):
-            T = _wall(edges, k, rho_c, h, lambda t, n=n: T_inf((n + at) * dt), T, dt, 1, theta)
+        for step in range(steps):
+            T = _wall(
+                edges, k, rho_c, h, lambda t, step=step: T_inf((step + at) * dt), T, dt, 1, theta
+            )
         return T
 
     def swapped(*arguments: Any) -> Any:
@@ -262,6 +274,97 @@ def _draw_wall(ax: Any) -> None:
     (label,) = (text for text in ax.texts if "air" in text.get_text())
     label.set_text(r"$h,\ T_\infty(t)$")
 
+
+nu, lam = sp.symbols("nu lambda", positive=True)
+UPWIND, CENTRAL = u[n, i] - u[n, i - 1], (u[n, i + 1] - u[n, i - 1]) / 2
+DOWNWIND = "The flow comes from the west, so the upwind neighbour is i − 1."
+SODIUM_SPEED, SODIUM_ALPHA = 0.03, 6e-5
+
+
+def _with_flow(difference: Any, level: int = 0, conduction: Any = lam) -> Scheme:
+    """An explicit flow by this difference, with the conduction at the level n + `level`."""
+    bend = u[n + level, i - 1] - 2 * u[n + level, i] + u[n + level, i + 1]
+    return Scheme(u[n + 1, i] - u[n, i] + nu * difference - conduction * bend)
+
+
+def _region(name: str, scheme: Scheme, slips: dict[str, str]) -> Kind:
+    # On both sides of λ = 1/2, and near it, so that a limit on λ alone is noticed.
+    others = {lam: [0.1, 0.3, 0.45, 0.55, 2, 30]}
+    return Range(name, scheme.stable_region(nu, lam), nu, ranges=others, slips=slips)
+
+
+def _longest(scheme: Scheme, dx: float) -> float:
+    """The longest stable step in the sodium, on cells of this width."""
+    meaning = {nu: SODIUM_SPEED * dt / dx, lam: SODIUM_ALPHA * dt / dx**2}
+    return float(scheme.stable_range(dt, meaning).sup)
+
+
+def upwind_region() -> list[Kind]:
+    scheme, widths = _with_flow(UPWIND), np.array([0.005, 0.0025])
+    central = "That is the central scheme's. Upwind adds a conduction of its own."
+    separate = "Each term alone would allow that. Together they drain the same cell."
+    wrong_factors = {
+        central: _with_flow(CENTRAL),
+        DOWNWIND: _with_flow(u[n, i + 1] - u[n, i]),
+        "The second difference gives −2(1 − cos φ). Look at the 2.": _with_flow(UPWIND, 0, lam / 2),
+    }
+    wrong_regions = {
+        central: "nu**2 <= 2*lam <= 1",
+        separate: "nu <= 1 and lam <= 1/2",
+        "That is what the long waves ask. Test the zigzag too.": "nu**2 <= nu + 2*lam",
+        "A cell conducts through two faces, so λ counts twice.": "nu + lam <= 1",
+    }
+    carried, conducted = SODIUM_SPEED / widths, 2 * SODIUM_ALPHA / widths**2
+    wrong_steps = {
+        separate: 1 / np.maximum(carried, conducted),
+        "A cell conducts through two faces, so λ counts twice.": 1 / (carried + conducted / 2),
+    }
+    longest = [_longest(scheme, dx) for dx in widths]
+    return [
+        AmplificationFactor("xi", scheme, slips=wrong_factors),
+        _region("stable", scheme, wrong_regions),
+        Numbers("longest", longest, labels=["5 mm", "2.5 mm"], slips=wrong_steps),
+    ]
+
+
+def implicit_conduction() -> list[Kind]:
+    old = "That has the conduction at the old level. At the new one it is multiplied by ξ."
+    no_top = "That is the region with explicit conduction. Does the zigzag still set a limit?"
+    always = "Only the conduction is implicit. Look at the long waves, which it hardly damps."
+    cfl = "That is the limit with no conduction. Conduction damps every wave, and allows more."
+    wrong_regions = {
+        "central": {
+            no_top: "nu**2 <= 2*lam <= 1",
+            always: "always",
+            "That is the flow with no conduction. The denominator of ξ damps every wave.": "never",
+        },
+        "upwind": {no_top: "nu + 2*lam <= 1", always: "always", cfl: "nu <= 1"},
+    }
+    parts: list[Kind] = []
+    longest, explicit = [], []
+    for name, difference in {"central": CENTRAL, "upwind": UPWIND}.items():
+        scheme = _with_flow(difference, level=1)
+        parts += [
+            AmplificationFactor(f"xi_{name}", scheme, slips={old: _with_flow(difference)}),
+            _region(f"stable_{name}", scheme, wrong_regions[name]),
+        ]
+        longest.append(_longest(scheme, 0.001))
+        explicit.append(_longest(_with_flow(difference), 0.001))
+    wrong_steps = {
+        "Those are the limits with explicit conduction.": explicit,
+        f"Look at the upwind step. {cfl}": [longest[0], 0.001 / SODIUM_SPEED],
+    }
+    return [*parts, Numbers("dt_longest", longest, labels=["central", "upwind"], slips=wrong_steps)]
+
+
+MODE = (
+    r"Put in $T_i^n = \xi^n e^{\mathrm{i}\,i\varphi}$, and divide by it. The western neighbour "
+    r"leaves $e^{-\mathrm{i}\varphi}$, and the second difference leaves $-2\,(1 - \cos\varphi)$."
+)
+IN_SECONDS = (
+    r"Put $\nu = u\,\Delta t/\Delta x$ and $\lambda = \alpha\,\Delta t/\Delta x^2$ in the "
+    r"condition, and solve for $\Delta t$. Work in metres."
+)
 
 EXERCISES = [
     Exercise(
@@ -330,5 +433,36 @@ EXERCISES = [
             r"The air is part of $Q$, so a step needs it at both its ends, weighted by $\theta$ "
             r"and $1 - \theta$.",
         ],
+    ),
+    Exercise(
+        "L16-4",
+        upwind_region,
+        hints={
+            "xi": [MODE, r"Use Euler's formula, and gather the terms in $1 - \cos\varphi$."],
+            "stable": [
+                r"Write $1 - |\xi|^2$ in $s = \sin^2(\varphi/2)$. It is $4s$ times a straight "
+                "line, so test the two ends.",
+                r"The factor is the central scheme's, with $\lambda + \nu/2$ in place of "
+                r"$\lambda$. One of the two conditions implies the other.",
+            ],
+            "longest": [IN_SECONDS],
+        },
+    ),
+    Exercise(
+        "L16-5",
+        implicit_conduction,
+        hints={
+            "xi_central xi_upwind": [
+                MODE,
+                r"A term at the new level has a factor $\xi$ too. Gather those on the left.",
+            ],
+            "stable_central stable_upwind": [
+                "The squared modulus of the numerator must not exceed that of the denominator. "
+                r"Write both in $s = \sin^2(\varphi/2)$.",
+                "Cancel the 1 on each side, and divide by $4s$. At which end of the range of $s$ "
+                "is the inequality hardest to meet?",
+            ],
+            "dt_longest": [IN_SECONDS],
+        },
     ),
 ]

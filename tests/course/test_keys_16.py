@@ -1,10 +1,13 @@
 import numpy as np
 import pytest
-from sympy import Eq, IndexedBase, symbols
+from sympy import Eq, I, IndexedBase, cos, exp, sin, symbols
 
 from heatlib.exercises import check, hint
 
 Bi, Bi_cell, theta, h, k, dx = symbols("Bi Bi_cell theta h k dx")
+nu, lam, phase = symbols("nu lambda phase")
+WEST, EAST = exp(-I * phase), exp(I * phase)
+BEND = WEST - 2 + EAST
 
 
 def march(edges, k, rho_c, h, air, T, dt, steps, theta, moments=(0, 1), change=None):
@@ -68,6 +71,18 @@ RIGHT = {
         "dt_max": [10 / 3 / 4, 10 / 3 * 7 / 34],
     },
     "L16-3": {"march": march},
+    "L16-4": {
+        "xi": 1 - nu * (1 - WEST) + lam * BEND,
+        "stable": "nu + 2*lam <= 1",
+        "longest": [1 / (6 + 4.8), 1 / (12 + 19.2)],
+    },
+    "L16-5": {
+        "xi_central": (1 - nu * (EAST - WEST) / 2) / (1 - lam * BEND),
+        "xi_upwind": (1 - nu * (1 - WEST)) / (1 - lam * BEND),
+        "stable_central": "nu**2 <= 2*lam",
+        "stable_upwind": "nu**2 <= nu + 2*lam",
+        "dt_longest": [2 / 15, 1 / 6],
+    },
 }
 WRONG = {
     "L16-1": [
@@ -120,12 +135,55 @@ WRONG = {
         ({"march": per_volume}, "per volume"),
         ({"march": by_step_number}, "in seconds"),
     ],
+    "L16-4": [
+        ({"xi": 1 - I * nu * sin(phase) + lam * BEND}, "central scheme's"),
+        ({"xi": 1 - nu * (EAST - 1) + lam * BEND}, "from the west"),
+        ({"xi": 1 - nu * (1 - WEST) - lam * (1 - cos(phase))}, "Look at the 2"),
+        ({"stable": "ν² ≤ 2λ ≤ 1"}, "central scheme's"),
+        ({"stable": "2 lam <= 1 and nu <= 1"}, "the same cell"),
+        ({"stable": "nu (nu - 1) <= 2 lam"}, "Test the zigzag"),
+        ({"stable": "lam <= 1 - nu"}, "counts twice"),
+        ({"stable": "nu + 2 lam < 1"}, "limit itself"),
+        ({"longest": [0.167, 0.0521]}, "the same cell"),
+        ({"longest": [0.119, 0.0463]}, "counts twice"),
+    ],
+    "L16-5": [
+        ({"xi_central": 1 - I * nu * sin(phase) + lam * BEND}, "old level"),
+        ({"xi_upwind": 1 - nu * (1 - WEST) + lam * BEND}, "old level"),
+        ({"stable_central": "nu^2 <= 2 lam <= 1"}, "explicit conduction"),
+        ({"stable_central": "always"}, "long waves"),
+        ({"stable_central": "never"}, "denominator"),
+        ({"stable_upwind": "nu + 2 lam <= 1"}, "explicit conduction"),
+        ({"stable_upwind": "always"}, "long waves"),
+        ({"stable_upwind": "0 < nu <= 1"}, "allows more"),
+        ({"dt_longest": [0.00833, 0.00667]}, "explicit conduction"),
+        ({"dt_longest": [0.133, 0.0333]}, "upwind step"),
+    ],
 }
 
 
 @pytest.mark.parametrize("name", RIGHT)
 def test_key(name, holds):
     holds(name, RIGHT[name], WRONG[name])
+
+
+@pytest.mark.parametrize(
+    ("name", "part", "condition"),
+    [
+        ("L16-4", "stable", "ν + 2λ ≤ 1"),
+        ("L16-4", "stable", "lam <= (1 - nu)/2"),
+        ("L16-4", "stable", "0 < nu <= 1 - 2 lam"),
+        ("L16-4", "stable", "nu**2 <= nu + 2 lam <= 1"),
+        ("L16-4", "stable", nu + 2 * lam <= 1),
+        ("L16-5", "stable_central", "ν² ≤ 2λ"),
+        ("L16-5", "stable_central", "|nu| <= sqrt(2 lam)"),
+        ("L16-5", "stable_central", "lam >= nu^2/2"),
+        ("L16-5", "stable_upwind", "nu(nu - 1) <= 2 lam"),
+        ("L16-5", "stable_upwind", "nu <= (1 + sqrt(1 + 8 lam))/2"),
+    ],
+)
+def test_a_region_may_be_written_in_any_form(name, part, condition):
+    assert check(name, **{part: condition}).passed
 
 
 def test_the_balances_stand_in_for_the_matrix():

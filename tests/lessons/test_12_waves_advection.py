@@ -220,7 +220,32 @@ def test_lab_leapfrogs_wiggles_fill_the_pipe(lesson):
 
 
 def test_maccormack_is_lax_wendroff(lesson):
-    assert sp.expand(lesson.maccormack - UPDATES["Lax–Wendroff"]) == 0
+    star = lesson.predictor.rhs
+    both = lesson.corrector.rhs.subs({lesson.u_star[j]: star.subs(i, j) for j in (i, i - 1)})
+    for update in (both, lesson.maccormack.equation.rhs):
+        assert sp.expand(update - UPDATES["Lax–Wendroff"]) == 0
+    assert sp.expand(star - UPDATES["downwind"]) == 0
+
+
+def test_maccormacks_stages_by_hand(lesson):
+    def stages(old, nu):
+        star = old - nu * (np.roll(old, -1) - old)
+        return star, (old + star - nu * (star - np.roll(star, 1))) / 2
+
+    by_hand = [[-2, 2, 12, 0, 0], [-0.5, 2, 7.5, 3, 0]]
+    assert_allclose(stages(np.array([0, 4, 8, 0, 0]), 0.5), by_hand)
+    profile = lesson.pulse(lesson.pipe)
+    for _ in range(125):
+        _, profile = stages(profile, 0.8)
+    assert_allclose([lesson.u_staged, lesson.gallery["Lax–Wendroff"]], [profile] * 2, atol=1e-12)
+
+
+def test_maccormacks_factor_stage_by_stage():
+    star = 1 - nu * (cos + i_sin - 1)
+    factor = (1 + star * (1 - nu * (1 - cos + i_sin))) / 2
+    assert sp.simplify(factor - ANALYSIS["Lax–Wendroff"][0][0]) == 0
+    first, both = sp.lambdify((phase, nu), [star, factor])(np.linspace(0.1, np.pi, 30), 0.8)
+    assert abs(both).max() < 1 < abs(first).min()
 
 
 @pytest.mark.parametrize("name", ["upwind", "Lax–Wendroff"])

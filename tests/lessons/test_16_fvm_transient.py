@@ -5,7 +5,7 @@ import pytest
 import sympy as sp
 from numpy.testing import assert_allclose
 
-from heatlib import AccuracyWarning, Convection, Dirichlet, exact, fvm
+from heatlib import AccuracyWarning, Convection, Dirichlet, Problem, exact, fvm
 
 
 def test_the_labs_work(lesson):
@@ -112,6 +112,88 @@ def test_lab_a_long_implicit_step_is_100_K_out(lesson):
     dt = 5 * lesson.crossing
     missed = lesson.quench(lesson.hot, dt, 1, 1)[1] - lesson.series(lesson.centres, dt)
     assert 95 < abs(missed).max() < 110
+
+
+def central_factor(nu, lam, phases):
+    return (
+        (lam + nu / 2) * np.exp(-1j * phases) + 1 - 2 * lam + (lam - nu / 2) * np.exp(1j * phases)
+    )
+
+
+def is_stable(nu, lam):
+    return abs(central_factor(nu, lam, np.linspace(0, np.pi, 2001))).max() < 1 + 1e-12
+
+
+def test_the_step_with_a_flow_is_that_of_the_finite_volumes(lesson):
+    start = np.array([3.0, 1, 4, 1, 5])
+    sides = {"left": Dirichlet(0), "right": Dirichlet(0), "initial": start}
+    channel = Problem(1, conductivity=0.2, capacity=2, velocity=0.5, **sides)
+    run = fvm.transient(channel, 5, dt=0.04, steps=1, scheme=0, convection="central")
+    data = dict(zip([lesson.west, lesson.here, lesson.east], start[1:]))
+    data |= {lesson.nu: 0.5 * 0.04 / 0.2, lesson.lam: 0.1 * 0.04 / 0.2**2}
+    assert_allclose(run.values[2], float(lesson.update.subs(data)))
+
+
+def test_the_region_by_hand(lesson):
+    nu, lam, s = lesson.nu, lesson.lam, lesson.s
+    phases = np.linspace(0, np.pi, 9)
+    factor = central_factor(0.7, 0.2, phases)
+    assert_allclose(factor, 1 - 0.4 * (1 - np.cos(phases)) - 0.7j * np.sin(phases))
+    squared = sp.lambdify((nu, lam, s), lesson.modulus_squared)
+    assert_allclose(squared(0.7, 0.2, np.sin(phases / 2) ** 2), abs(factor) ** 2)
+    assert sp.expand(lesson.line - (2 * lam - nu**2 + (nu**2 - 4 * lam**2) * s)) == 0
+    assert sp.expand(lesson.long_waves) == 2 * lam - nu**2
+    assert sp.expand(lesson.zigzag - 2 * lam * (1 - 2 * lam)) == 0
+
+
+def test_the_region_and_its_bounded_part_against_a_scan(lesson):
+    for nu in np.arange(1, 21) / 16:
+        for lam in np.arange(1, 21) / 32:
+            assert is_stable(nu, lam) == (nu**2 <= 2 * lam <= 1) == lesson.is_inside(nu, lam)
+            assert (min(lam - nu / 2, 1 - 2 * lam) >= 0) == (nu <= 2 * lam <= 1)
+    across, low, high = lesson.outline
+    assert_allclose([low, high], [across**2 / 2, 0.5 + 0 * across], atol=1e-3)
+
+
+@pytest.mark.parametrize("Pe", [0.5, 1, 1.25, 2, 5, 8, 10])
+def test_the_peclet_number_sets_the_longest_step(Pe):
+    nu = min(Pe / 2, 2 / Pe)
+    assert is_stable(nu, nu / Pe) and not is_stable(1.02 * nu, 1.02 * nu / Pe)
+    long, zigzag = abs(central_factor(1.02 * nu, 1.02 * nu / Pe, np.array([0.01, np.pi])))
+    assert (long > 1, zigzag > 1) == (Pe >= 2, Pe <= 2)
+
+
+def test_the_longest_steps_in_the_fast_channel(lesson):
+    limit = lesson.safe_steps.sup.subs({lesson.u: 2.5, lesson.alpha: 0.1})
+    steps = [float(limit.subs(lesson.dx, width)) for width in (0.2, 0.05)]
+    assert_allclose(steps, [2 * 0.1 / 2.5**2, 0.05**2 / (2 * 0.1)])
+    assert_allclose([min(0.2**2 / (2 * 0.1), 0.2 / 2.5), 2.5 * steps[0]], 0.08)
+
+
+def test_lab_the_two_ways_to_fail(lesson):
+    def wavelength(levels):
+        return 80 / abs(np.fft.rfft(levels[-1])).argmax()
+
+    top, bottom, near = (lesson.circulate(*at) for at in [(0.6, 0.55), (0.6, 0.1), (0.8, 0.3)])
+    assert len(top) <= 21 and abs(np.diff(np.sign(top[-1, 42:52]))).min() == 2
+    assert round(wavelength(bottom)) == 7 and round(len(bottom), -1) == 70
+    assert round(abs(central_factor(0.6, 0.1, np.linspace(0, np.pi, 181))).max(), 2) == 1.04
+    assert wavelength(near) > 9 and len(near) > 5 * len(bottom) and abs(near[-1]).max() > 15
+
+
+def test_lab_stable_and_not_bounded_with_a_flow(lesson):
+    levels = lesson.circulate(0.6, 0.2)
+    assert is_stable(0.6, 0.2) and len(levels) == 601
+    assert_allclose([levels[1].min(), 0.6**2 / (2 * 0.2)], [-1, 0.9])
+    assert lesson.cells_from_slug[levels[1].argmin()] == -3
+    marched = lesson.central.march(lesson.slug, 600, {"nu": 0.6, "lambda": 0.2}, "periodic")
+    assert_allclose(levels, marched, atol=1e-10)
+
+
+def test_lab_half_the_step_saves_only_one_run(lesson):
+    points = [(0.8, 0.2), (0.8, 0.1), (0.4, 0.1), (0.4, 0.05)]
+    assert [len(lesson.circulate(*at)) == 601 for at in points] == [False, False, True, False]
+    assert [is_stable(*at) for at in points] == [False, False, True, False]
 
 
 def test_thin_cells_set_the_walls_limit(lesson):
@@ -223,6 +305,7 @@ def test_two_more_steps_catch_the_pulse(lesson):
 def test_quick_questions(lesson):
     end = lesson.own_weight.subs({lesson.a_W: 0, lesson.a_E: 1, lesson.S_P: 0, lesson.theta: 0})
     assert sp.solve(end.subs(lesson.a_P0, 1 / lesson.lam), lesson.lam) == [1]
+    assert is_stable(0.2, 0.02) and not is_stable(0.21, 0.021)
 
     with_storage = [
         (a_W, a_E, S_P - 4e4, S_u + 4e4 * 800) for a_W, a_E, S_P, S_u in lesson.plate_table(4)

@@ -96,3 +96,48 @@ def test_the_lags_settle_in_about_a_week(solution):
     shares = dict(zip(solution.days, np.array(solution.behind) / solution.lag))
     assert (np.diff(solution.behind, axis=0) > 0).all()
     assert shares[3].max() < 0.9 and shares[7].min() > 0.97 and shares[10].min() > 0.99
+
+
+def largest_factor(nu, lam, upwind, implicit):
+    """The largest |ξ| of a step, on a loop of 120 cells: an FFT gives its eigenvalues."""
+    same = np.eye(120)
+    west, east = np.roll(same, -1, axis=1), np.roll(same, 1, axis=1)
+    flow = nu * (same - west if upwind else (east - west) / 2)
+    conduction = lam * (west - 2 * same + east)
+    step = np.linalg.solve(same - conduction, same - flow) if implicit else same - flow + conduction
+    return abs(np.fft.fft(step[0])).max()
+
+
+def test_the_steps_of_the_working_on_regions(solution):
+    nu, lam, phase = solution.nu, solution.lam, solution.phase
+    s, total = sp.sin(phase / 2) ** 2, nu + 2 * lam
+    for factor, typeset in [
+        (solution.xi, 1 - 4 * s * (total - total**2 * s - nu**2 * (1 - s))),
+        (solution.xi_central * (1 + 4 * lam * s), 1 + 4 * nu**2 * s * (1 - s)),
+        (solution.xi_upwind * (1 + 4 * lam * s), 1 + 4 * s * (nu**2 - nu)),
+    ]:
+        assert sp.expand((factor * sp.conjugate(factor) - typeset).rewrite(sp.exp)) == 0
+
+
+def test_the_three_regions_against_the_matrices():
+    for nu in (0.13, 0.52, 0.91, 1.4, 3.1):
+        for lam in (0.03, 0.21, 0.47, 0.6, 4):
+            assert (largest_factor(nu, lam, True, False) < 1 + 1e-12) == (nu + 2 * lam <= 1)
+            assert (largest_factor(nu, lam, False, True) < 1 + 1e-12) == (nu**2 <= 2 * lam)
+            assert (largest_factor(nu, lam, True, True) < 1 + 1e-12) == (nu**2 <= nu + 2 * lam)
+
+
+def test_neither_explicit_region_contains_the_other():
+    for nu, lam, upwind_wins in [(0.8, 0.05, True), (0.8, 0.4, False)]:
+        assert largest_factor(nu, lam, upwind_wins, False) < 1 + 1e-12
+        assert largest_factor(nu, lam, not upwind_wins, False) > 1.01
+
+
+def test_the_longest_steps_in_the_sodium(solution):
+    cases = [(0.005, True, False), (0.0025, True, False), (0.001, False, True), (0.001, True, True)]
+    for step, (dx, *scheme) in zip(solution.longest + solution.dt_longest, cases, strict=True):
+        point = np.array([0.03 * step / dx, 6e-5 * step / dx**2])
+        below, above = (largest_factor(*share * point, *scheme) for share in (0.99, 1.05))
+        assert below < 1 + 1e-12 < above
+    assert_allclose(0.03 * np.array(solution.dt_longest) / 0.001, [4, 5], rtol=1e-3)
+    assert round(solution.dt_longest[0] / (0.001**2 / (2 * 6e-5))) == 16
