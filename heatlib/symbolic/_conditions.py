@@ -76,7 +76,8 @@ def _all_series(weights: Weights, parameters: Sequence[sp.Symbol]) -> list[list[
             return sum((ring(w).mul_monom(powers[node]) for node, w in row.items()), ring.zero)
         except (ValueError, sp.polys.polyerrors.BasePolynomialError):
             raise UndecidedError(
-                "its weights are not ratios of polynomials with rational coefficients"
+                "its weights are not ratios of polynomials with rational coefficients (give a "
+                "number such as √2 as a float)"
             ) from None
 
     def series(product: Any, order: int) -> Series:
@@ -105,7 +106,7 @@ def _require_clear_long_waves(terms: Series, size: int) -> None:
             )
 
 
-def _is_even(terms: Series) -> bool:
+def is_even(terms: Series) -> bool:
     """Whether it is the same with any one phase reversed, so that cosines serve."""
     images = ((node, (*node[:n], -k, *node[n + 1 :])) for node in terms for n, k in enumerate(node))
     return all(terms[node] == terms.get(image) for node, image in images)
@@ -186,7 +187,7 @@ def conditions(weights: Weights, parameters: Sequence[sp.Symbol]) -> Conditions:
     size, groups = len(max(weights)) - 1, _all_series(weights, parameters)
     if rounded(*weights.values()):
         _require_clear_long_waves(groups[1][-1], size)
-    even = all(_is_even(terms) for group in groups for terms in group)
+    even = all(is_even(terms) for group in groups for terms in group)
     gens, box = (*V[:size], *parameters), (-1, 1) if even else ()
     (leading,), *minors = ([_ratio(terms, gens, size, even) for terms in g] for g in groups)
     inequalities = [_essential(top, box) for group in minors for top, _ in group]

@@ -2,7 +2,7 @@
 
 A term of order Δt in the weights, such as Δt·u, moves a simple root by no more than C·Δt. So the
 bound holds wherever the scheme without those terms is stable. A double root moves by the square
-root of the change, and so needs the terms to be of order Δt².
+root of the change, and so needs the terms to be of order Δt², or to vanish there.
 """
 
 from __future__ import annotations
@@ -46,6 +46,30 @@ def _moduli(weights: Weights) -> dict[tuple[int, ...], sp.Expr]:
     return found
 
 
+def _hides_dx(weights: Weights, small: set[sp.Expr]) -> bool:
+    """Whether a term that seems small ties neighbours by itself, as Δt/h² or 100·Δt does."""
+    coupling = _terms(
+        {(n, k): w for n, row in enumerate(by_level(weights)) for k, w in row.items() if any(k)}
+    )
+    ratios = sp.Tuple(*(sp.numer(term) for term in coupling if term not in small)).free_symbols
+    alone = (term for term in coupling if term in small and not term.has(*STEPS[1:]))
+    return any(not sp.numer(term).free_symbols & ratios - {dt} for term in alone)
+
+
+def _spares_double_roots(kept: Weights, first: Weights) -> bool:
+    """Whether the terms of order Δt, `first`, are 0 at any double root of a three-level scheme.
+
+    A scheme that is the same to the left and right has those at ξ = ±1, where ξ² − 1 is 0.
+    """
+    rows, changes = by_level(kept), by_level(first)
+    if len(changes) != 3 or not any(first.values()):
+        return len(changes) <= 3
+    is_mirrored = all(row.get(tuple(-k for k in n)) == w for row in rows for n, w in row.items())
+    new, middle, old = changes
+    is_centred = all(new.get(node, 0) + old.get(node, 0) == 0 for node in new | old)
+    return is_mirrored and is_centred and not any(middle.values())
+
+
 def principal(weights: Weights, values: Mapping[Any, Any] | None) -> Principal | None:
     """None if the scheme shows no term of order Δt. The steps are refined with Δt ∝ Δxᵐ."""
     steps = {k: v for k, v in (values or {}).items() if name_of(k) in map(str, STEPS)}
@@ -72,8 +96,10 @@ def principal(weights: Weights, values: Mapping[Any, Any] | None) -> Principal |
     small = {term for term in _terms(weights) if order(term) >= 1 or is_plain and order(term) > 0}
     kept = {node: sp.Add(*set(sp.Add.make_args(w)) - small) for node, w in weights.items()}
     kept = {node: w for node, w in kept.items() if w != 0}
-    is_coupled = len({node[1:] for node in kept}) > 1  # Otherwise Δx is hidden in its numbers.
-    if not small or not (is_coupled or is_tied) or len({node[0] for node in kept}) < 2:
+    if not small or len({node[0] for node in kept}) < 2 or _hides_dx(weights, small):
         return None
-    any_root = len(by_level(weights)) <= 3 and all(order(term) >= 2 for term in small)
-    return Principal(tidy(kept, values), any_root)
+    first = {
+        n: sp.Add(*(t for t in small & set(sp.Add.make_args(w)) if order(t) < 2))
+        for n, w in weights.items()
+    }
+    return Principal(tidy(kept, values), _spares_double_roots(kept, first))

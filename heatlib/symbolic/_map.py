@@ -81,6 +81,11 @@ def _in_words(condition: sp.Basic, nested: bool = False) -> str:
 def draw_exact(condition: sp.Basic, spans: Sequence[Span], ax: Any) -> Any:
     grid = _grid(spans, 401)
     ax = _draw(ax, spans, grid, _margin(condition, spans, grid))
+    for equality in condition.atoms(sp.Eq):  # A stable curve has no area to shade.
+        side = _values(equality.lhs - equality.rhs, spans, grid)
+        along = np.ma.masked_where(_margin(condition.subs(equality, True), spans, grid) < 0, side)
+        if along.count() and along.min() < 0 < along.max():
+            ax.contour(*grid, along, [0], colors=[EDGE], linewidths=3, linestyles="-")
     words = _in_words(condition)
     ax.set_title(f"Exact: {words}" if len(str(condition)) < 70 else "The exact stable region")
     return ax
@@ -101,5 +106,5 @@ def draw_scan(weights: Weights, spans: Sequence[Span], ax: Any) -> Any:
         roots = np.nan_to_num(abs(numerical_roots(arrays, half, *others)), nan=np.inf)
         largest = np.maximum(largest, roots.max(axis=(0, -1)))
     ax = _draw(ax, spans, grid, np.where(largest <= 1 + 1e-7, 1.0, -1.0))
-    ax.set_title(f"Numerical, not proved: a scan of {size} × {size} points")
+    ax.set_title(f"Numerical: {size} × {size} points tried")
     return ax

@@ -9,6 +9,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from fractions import Fraction
 from typing import Any
 
 import numpy as np
@@ -43,7 +44,9 @@ def _response(stages: Stages, shift: complex, xi: complex) -> dict[Field, comple
     return found
 
 
-def _end_rules(stages: Stages, weights: FloatWeights) -> dict[Field, tuple[int, float]]:
+def _end_rules(
+    stages: Stages, weights: FloatWeights, estimates: set[Field]
+) -> dict[Field, tuple[int, float]]:
     """(g, κ) of each field that is g·uⁿ + κ·(uⁿ⁺¹ − uⁿ) wherever u changes slowly."""
     nodes = {node: w for node, w in weights.items() if node}
     (oldest, _), (newest, _) = min(nodes), max(nodes)
@@ -66,10 +69,10 @@ def _end_rules(stages: Stages, weights: FloatWeights) -> dict[Field, tuple[int, 
     rules = {}
     for field, value in at_rest.items():
         rate = (2 * nearer[field] - near[field]).real
-        if abs(value - 1) < 0.25:
-            rules[field] = 1, float(np.round(np.nan_to_num(rate), 4))
-        elif abs(near[field] - nearer[field]) < 0.1 * abs(rate) and abs(value) < 0.01 * abs(rate):
-            rules[field] = 0, float(f"{rate:.6g}")
+        if abs(near[field] - nearer[field]) < 0.1 * abs(rate) and abs(value) < 1e-6 * abs(rate):
+            rules[field] = 0, rate
+        elif field in estimates:
+            rules[field] = 1, float(Fraction(np.nan_to_num(rate)).limit_denominator(10_000))
     return rules
 
 
@@ -126,9 +129,12 @@ class _Builder:
         return _Step(new, matrices, source / scale, solve, np.flatnonzero(held), rule or (0, 0))
 
 
-def run(stages: Stages, weights: FloatWeights, line: Line, start: list[np.ndarray]) -> np.ndarray:
+def run(
+    stages: Stages, values: Any, weights: FloatWeights, line: Line, start: list[np.ndarray]
+) -> np.ndarray:
     """All levels, from those in `start`. `weights` are those of the whole step."""
-    rules = _end_rules(stages, weights) if line.fixed else {}
+    estimates, stages = stages.estimates(), stages.with_values(values)
+    rules = _end_rules(stages, weights, estimates) if line.fixed else {}
     rules[stages.newest] = (1, 1)
     builder = _Builder(stages, line)
     steps = [

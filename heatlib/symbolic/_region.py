@@ -1,7 +1,7 @@
 """The condition for stability, in all the symbols of a scheme.
 
 The symbols are first gathered into as few groups as will do, such as αΔt/Δx² and Δy/Δx. One group
-goes to `_line`, and two to `_plane`. More are decided only if the worst phases are 0 and π.
+goes to `_line`, and two to `_plane`. More are decided only where the worst phase is 0 or π.
 """
 
 from __future__ import annotations
@@ -12,13 +12,14 @@ from collections.abc import Iterator, Sequence
 import sympy as sp
 
 from . import _line, _plane
-from ._conditions import Conditions, Ratio, V, conditions, corner_form, plain_sign
+from ._conditions import Conditions, Ratio, V, conditions, corner_form, is_even, plain_sign
 from ._positivity import UndecidedError, factorise
 from ._symbols import domain
 from ._textbook import tidied
-from ._weights import Weights, symbols_of, without_fractions, without_source
+from ._weights import Weights, by_level, symbols_of, without_fractions, without_source
 
 Meanings = dict[sp.Symbol, sp.Expr]
+TOO_MANY = "it depends on {} independent numbers"
 
 
 def _groups(weights: Weights, symbols: Sequence[sp.Symbol]) -> tuple[Weights, Meanings]:
@@ -70,7 +71,7 @@ def _at_the_corners(tests: Conditions, strict: list[Ratio]) -> sp.Basic:
     """A polynomial of the first degree in each cos φ is lowest where each is ±1."""
     degrees = [f.degree(v) for f in tests.inequalities for v in f.gens if v in V]
     if not tests.box or max(degrees, default=0) > 1 or not all(f.is_one for f, _ in strict):
-        raise UndecidedError(f"it depends on {len(tests.parameters)} independent numbers")
+        raise UndecidedError(TOO_MANY.format(len(tests.parameters)))
     found = []
     for value in (c for f in tests.inequalities for c in corner_form(f, tests.box).values()):
         poly = sp.Poly(value, *tests.parameters)
@@ -83,11 +84,36 @@ def _at_the_corners(tests: Conditions, strict: list[Ratio]) -> sp.Basic:
     return sp.And(*(value >= 0 for value in found))
 
 
+def _by_positive_weights(weights: Weights) -> sp.Basic | None:
+    """For a new value that is a weighted mean of a node and its nearest neighbours.
+
+    It is stable if no weight is negative. If the node's own is, the zigzag grows.
+    """
+    new, old, *older = by_level(weights)
+    if older or len(new) > 1 or sp.expand(sum(weights.values())) != 0:
+        return None
+    ((centre, scale),) = new.items()
+    shares = {node: sp.expand(-w * sp.sign(scale)) for node, w in old.items()}
+    own = shares.pop(centre, sp.S.Zero)
+    if all(sum(map(abs, node)) == 1 and share.is_nonnegative for node, share in shares.items()):
+        return own >= 0 if scale.is_nonzero else None
+    return None
+
+
+def _is_mirrored(weights: Weights) -> bool:
+    return all(is_even(level) for level in by_level(weights))
+
+
 def _rational(weights: Weights, symbols: Sequence[sp.Symbol], simple_roots: bool) -> sp.Basic:
     """The condition for weights that are ratios of polynomials."""
     weights = without_fractions(weights)
     symbols = [symbol for symbol in symbols if symbol in symbols_of(weights)]
     weights, meanings = _groups(weights, symbols) if symbols else (weights, {})
+    if len(meanings) > 2:
+        if (found := _by_positive_weights(weights)) is not None:
+            return tidied(found, meanings)
+        if not _is_mirrored(weights):  # Even to factor its conditions could take minutes.
+            raise UndecidedError(TOO_MANY.format(len(meanings)))
     tests = conditions(weights, list(meanings) or [sp.Dummy(positive=True)])
     strict = [tests.leading, tests.double] if simple_roots else [tests.leading]
     if len(meanings) < 2:

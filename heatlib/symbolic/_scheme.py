@@ -194,7 +194,8 @@ class Scheme:
         """The exact condition on two parameters for |ξ| ≤ 1, which `.subs` makes true or false.
 
         It is for the values that the symbols' signs allow, and any other symbol stays in it. Raises
-        `UndecidedError` where algebra cannot decide.
+        `UndecidedError` where algebra cannot decide. On its very edge, round-off decides for
+        floats: put in fractions there, or ask `is_stable`.
 
         >>> from heatlib.symbolic import u, i
         >>> c, d = sp.symbols("c d", real=True)
@@ -331,7 +332,7 @@ class Scheme:
     def _run(self, values: Values, line: _march.Line, start: list[np.ndarray]) -> np.ndarray:
         weights = _weights.require_numbers(self._with(values))
         if self.stages[1:] and not line.periodic:  # With no ends, the one equation is the same.
-            return _march_stages.run(self._stages.with_values(values), weights, line, start)
+            return _march_stages.run(self._stages, values, weights, line, start)
         return _march.run(weights, line, start)
 
     def plot(self, ax: Any = None, values: Values = None, *, title: str | None = None) -> Any:

@@ -28,7 +28,7 @@ class Stability:
 
     If the scheme has terms of order Δt, as for u_t = u_xx + u, then `convergent` is where
     |ξ| ≤ 1 + C·Δt as the steps are refined. That is enough for a consistent scheme to converge.
-    Otherwise it is `range`.
+    Otherwise it is `range`, and `remark` may say how to find out.
 
     >>> from heatlib.symbolic import Scheme, u, n, i
     >>> nu = sp.Symbol("nu", real=True)
@@ -41,6 +41,7 @@ class Stability:
     repeated_roots: sp.Set
     singular: sp.Set
     convergent: sp.Set = None
+    remark: str = ""
 
     def __post_init__(self) -> None:
         if self.convergent is None:
@@ -53,6 +54,9 @@ class Stability:
             "not solvable for the new level": self.singular,
         }
         found = [f"{text} for {show(part)}" for text, part in parts.items() if part != sp.EmptySet]
+        if _may_be_empty(self.range):
+            found[0] += ", if that is not empty"
+        found += filter(None, [self.remark])
         if self.convergent in (self.range, sp.EmptySet):
             return "; ".join(["never stable"] * (self.range == sp.EmptySet) + found)
         growth = f"|ξ| ≤ 1 + C·Δt for {show(self.convergent)}, so there it converges, if consistent"
@@ -70,7 +74,19 @@ class Stability:
         return self._describe(show)
 
 
+UNNAMED = (
+    "but if the equation's own solution grows, it may still converge: to find out, write its steps "
+    "as dt and dx, or name them in values"
+)
 APPROX = r" \approx "
+
+
+def _may_be_empty(values: sp.Set) -> bool:
+    """Whether it is an interval whose ends may pass each other, as 0 and Δt − 2 may."""
+    if not values.is_Interval or not values.free_symbols:
+        return False
+    ends = values.end.args if isinstance(values.end, sp.Min) else [values.end]
+    return not all(sp.numer(sp.together(e - values.start)).is_extended_nonnegative for e in ends)
 
 
 def _in_full(values: sp.Set, show: Callable[[Any], str], nearly: str) -> str:
@@ -141,7 +157,11 @@ class _Question:
         self.unit = _unit(self.weights, parameter)
 
     def _explained(self) -> Any:
-        fix = f"Fix {self.others[-1]} with values={{...}}, or use" if self.others else "Use"
+        fix = (
+            f"Fix {', '.join(map(str, self.others))} with values={{...}}, or use"
+            if self.others
+            else "Use"
+        )
         return explained(
             f"The stability range in {self.parameter}",
             f"{fix} amplification_at() to look at |ξ| for the values that you need.",
@@ -217,4 +237,6 @@ def stability(weights: Weights, parameter: sp.Symbol, part: Principal | None) ->
         ) from None
     if convergent is not None and not sp.Tuple(stable, convergent).free_symbols:
         convergent |= stable
-    return Stability(parameter, stable, repeated, singular, convergent)
+    may_grow = part is None and sp.cancel(sum(without_source(weights).values())) != 0
+    remark = UNNAMED if may_grow and stable == sp.EmptySet else ""
+    return Stability(parameter, stable, repeated, singular, convergent, remark)

@@ -14,7 +14,7 @@ from typing import Any
 import sympy as sp
 
 from ._reading import Field, Place, Stage
-from ._weights import Weights, require_numbers, substitute
+from ._weights import Weights, first_term, require_numbers, substitute
 
 SHIFTS = sp.symbols("S:3", cls=sp.Dummy)
 
@@ -32,6 +32,15 @@ def _newest(stages: Sequence[Stage]) -> Field:
             "eliminate all but one unknown."
         )
     return max(fresh, key=lambda field: sp.S(field.level))
+
+
+def _unshifted(stage: Stage) -> Stage:
+    corner = [min(offsets) for offsets in zip(*(place for _, place in stage.weights))]
+    moved = {
+        (field, tuple(k - c for k, c in zip(place, corner))): weight
+        for (field, place), weight in stage.weights.items()
+    }
+    return Stage(moved, stage.source)
 
 
 def _too_many(number: int, fields: Sequence[Field], name: str) -> ValueError:
@@ -53,7 +62,8 @@ class Stages:
     """
 
     def __init__(self, stages: Sequence[Stage]) -> None:
-        self.stages = list(stages)
+        shapes = [_unshifted(stage) for stage in stages]  # A book may print one at i ± 1/2.
+        self.stages = stages = [s for n, s in enumerate(stages) if shapes[n] not in shapes[:n]]
         if not all(stage.weights for stage in stages):
             raise ValueError("All the grid values of an equation cancel. Look at its signs.")
         self.newest = newest = _newest(stages)
@@ -66,8 +76,8 @@ class Stages:
                 raise _too_many(number, new, newest.name)
             if not new:
                 raise ValueError(
-                    f"Equation {number} gives nothing new. Give each stage's result a name or a "
-                    "level of its own, such as v[i] or u[n + 1/2, i]."
+                    f"Equation {number} gives nothing new: only the last may give a whole level. "
+                    "Give each other stage a name or a level of its own: v[i], or u[n + 1/2, i]."
                 )
             self.gives += new
         self.stagger: dict[Field, Place] = {}
@@ -111,6 +121,16 @@ class Stages:
             }
             for stage in self.stages
         ]
+
+    def estimates(self) -> set[Field]:
+        """The stages that are u itself, but for terms in the step: not a flux, nor a slope."""
+        uniform: dict[Field, sp.Expr] = {}
+        for stage, new in zip(self.stages, self.gives):
+            own = sum(w for (field, _), w in stage.weights.items() if field == new)
+            rest = [w * uniform.get(f, 1) for (f, _), w in stage.weights.items() if f != new]
+            uniform[new] = sp.cancel(-sp.Add(*rest) / own)
+        leading = {field: set(map(first_term, sp.fraction(v))) for field, v in uniform.items()}
+        return {f for f, terms in leading.items() if len(terms) == 1 or f.name == self.newest.name}
 
     def with_values(self, values: Any) -> Stages:
         """The same stages in numbers."""

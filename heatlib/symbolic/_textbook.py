@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 from collections.abc import Mapping
 
 import sympy as sp
@@ -39,12 +40,25 @@ def _arranged(relation: sp.Rel, meanings: Mapping[sp.Symbol, sp.Expr]) -> sp.Bas
         return relation.func(number / content, _factored(-plain)).reversed
     if _factored(plain).is_Mul and _factored(plain).has(sp.Add) and divisor == 1:
         return relation.func(_factored(rest), -number)
-    return relation.func(_factored(plain), -number / content)
+    minus = sp.Add(*(term for term in sp.Add.make_args(plain) if term.could_extract_minus_sign()))
+    return relation.func(_factored(plain - minus), -number / content - minus)
+
+
+def _with_moduli(condition: sp.Basic) -> sp.Basic:
+    """With |c| ≤ 1 for −1 ≤ c ≤ 1."""
+    parts = set(sp.And.make_args(condition))
+    excess = {part: part.lts - part.gts for part in parts if isinstance(part, sp.Le | sp.Ge)}
+    for one, other in itertools.combinations(sp.ordered(excess), 2):
+        size, bound = (excess[one] - excess[other]) / 2, -(excess[one] + excess[other]) / 2
+        if bound.is_number and bound > 0 and size.as_coeff_Add()[0] == 0 and {one, other} <= parts:
+            parts = parts - {one, other} | {abs(size) <= bound}
+    return sp.And(*parts)
 
 
 def tidied(condition: sp.Basic, meanings: Mapping[sp.Symbol, sp.Expr]) -> sp.Basic:
     """The condition in the scheme's own symbols. Each of its own stands for its meaning."""
-    return condition.xreplace({r: _arranged(r, meanings) for r in condition.atoms(sp.Rel)})
+    arranged = condition.xreplace({r: _arranged(r, meanings) for r in condition.atoms(sp.Rel)})
+    return _with_moduli(arranged)
 
 
 def _limit(relation: sp.Basic, parameter: sp.Symbol) -> tuple[int, sp.Expr] | None:

@@ -92,10 +92,21 @@ def _unweighted(table: Table) -> int | None:
     return _only(axis for axis in _axes(table) if weights_at_top(axis) == [1])
 
 
+def _plainly(table: Table, left: Node | None) -> int | None:
+    """The clues that outweigh even the letters n and i."""
+    clues = [_over_dt(table), _two_levels(table), _solved_for(table, left)]
+    return next((axis for axis in clues if axis is not None), None)
+
+
 def _by_shape(typed: Table, left: Node | None) -> int | None:
     table = without_fractions(typed) if typed else {}
-    clues = [_over_dt(table), _two_levels(table), _solved_for(table, left)]
-    clues += [_without_parameters(table), _lopsided(table), _forward(table), _unweighted(typed)]
+    clues = [
+        _plainly(table, left),
+        _without_parameters(table),
+        _lopsided(table),
+        _forward(table),
+        _unweighted(typed),
+    ]
     return next((axis for axis in clues if axis is not None), None)
 
 
@@ -107,7 +118,9 @@ def time_axis(names: Sequence[str], time: Any, table: Table, left: Node | None) 
         return names.index(str(time))
     for axis, name in enumerate(names):
         if name in TIME and set(names) - {name} in USUAL_SPACE:
-            return axis
+            plain = _plainly(without_fractions(table), left) if table else None
+            if plain in (None, axis):
+                return axis
     guess = _by_shape(table, left)
     if guess is None and names[0] in TIME:
         guess = 0

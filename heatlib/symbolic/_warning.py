@@ -43,7 +43,7 @@ def warn_if_growing(weights: FloatWeights, principal: Callable[[], Principal | N
     is_natural = worst == 0 and abs(uniform.imag) < SLACK < uniform.real
     text = f"The scheme is unstable at these values: {found}. "
     if not _is_bounded(part):
-        text += "stable_range() gives the values that are safe."
+        text += f"{'stability' if part else 'stable_range'}() gives the values that are safe."
         if is_natural and part is None:
             text += " If the equation's own solution grows, write that term with the symbol dt."
     elif is_natural:
@@ -54,6 +54,6 @@ def warn_if_growing(weights: FloatWeights, principal: Callable[[], Principal | N
     else:
         text += (
             "That is within 1 + C·Δt, so it converges as the steps are refined together, but this "
-            "run needs a shorter step."
+            "mode is not the equation's own: it spoils a long step, or a long run."
         )
     warn(text, StabilityWarning)

@@ -25,6 +25,7 @@ SWING = NEW - 2 * NOW + u[n - 1, i]
         (IN_STEPS, dt, {dx: 0.1}, sp.Rational(1, 200)),
         (IN_STEPS, lam, {dt: lam * dx**2}, HALF),
         (Scheme(SWING - lam**2 * D2 - dt**2 * NOW), lam, {dt: 0.01}, 1),
+        (Scheme(SWING - lam**2 * D2 - dt * (NEW - u[n - 1, i]) / 2), lam, {dt: 0.01}, 1),
         (Scheme((NEW - NOW) / dt + D1 / dx), lam, {dt: lam * dx**2}, oo),
     ],
 )
@@ -42,12 +43,14 @@ def test_it_is_never_stable_and_yet_converges(scheme, parameter, values, limit):
         ((NEW - NOW) / dt + D1 / dx - NOW, dt, None),  # At a fixed Δt/Δx it diverges.
         (NEW - NOW + dt * D1, dt, None),  # Δx is 1, so Δt is the mesh ratio.
         (SWING - lam**2 * D2 - dt * NOW, lam, {dt: 0.01}),  # The double root moves by √Δt.
+        (NEW - NOW + lam * (NOW - u[n, i - 1]) + 100 * dt * D2, lam, {dt: 1}),  # Δx is 0.1
+        (NEW - u[n - 1, i] + 2 * lam * D1 - dt * D2 / alpha**2, lam, None),  # Δx is α
         (NEW - NOW - lam * D2 - NOW / 100, lam, None),
     ],
 )
 def test_no_more_is_claimed_than_is_so(equation, parameter, values):
     found = Scheme(equation).stability(parameter, values)
-    assert found.convergent == EmptySet and repr(found) == "never stable"
+    assert found.convergent == EmptySet and repr(found).startswith("never stable")
 
 
 def test_a_rate_of_either_sign_is_told_with_the_refusal():
@@ -69,11 +72,29 @@ def test_a_run_says_that_it_converges_and_does():
 @pytest.mark.parametrize(
     ("scheme", "values", "message"),
     [
-        (WITH_LAMBDA, {lam: 0.6, dt: 0.01}, "unstable.*stable_range"),
-        (Scheme(NEW - NOW - lam * D2 + 300 * dt * NOW), {lam: 0.4, dt: 0.01}, "unstable.*shorter"),
+        (WITH_LAMBDA, {lam: 0.6, dt: 0.01}, r"unstable.*stability\(\)"),
+        (
+            Scheme(NEW - NOW - lam * D2 + 300 * dt * NOW),
+            {lam: 0.4, dt: 0.01},
+            "unstable.*long step",
+        ),
         (Scheme(NEW - 1.01 * NOW - lam * D2), {lam: 0.4}, "unstable.*with the symbol dt"),
     ],
 )
 def test_a_run_that_is_unstable_is_still_called_so(scheme, values, message):
     with pytest.warns(StabilityWarning, match=message):
         scheme.march([0, 1, 0], 1, values, (0, 0))
+
+
+def test_steps_with_other_names_are_asked_for():
+    h, k = sp.symbols("h k", positive=True)
+    scheme = Scheme((NEW - NOW) / k - D2 / h**2 - NOW)
+    assert "write its steps as dt and dx" in repr(scheme.stability(k))
+    assert scheme.stability(dt, {k: dt, h: dx}).convergent == Interval.Lopen(0, dx**2 / 2)
+
+
+def test_a_range_that_may_be_empty_says_so():
+    implicit = Scheme(NEW - NOW - lam * D2.subs(n, n + 1) - dt * NEW)
+    assert "if that is not empty" in repr(Scheme(NEW - NOW - lam * D2 + dt * NOW).stability(lam))
+    assert "empty" not in repr(Scheme((NEW - NOW) / dt - D2 / dx**2 + NOW).stability(dt))
+    assert implicit.stability(lam, {dt: 0.1}).convergent == Interval.open(0, oo)

@@ -64,6 +64,8 @@ def test_the_question_suggests_the_likely_index():
     K, L, m, p = sp.symbols("k l m p")
     with pytest.raises(ValueError, match="It may be l.*time=l"):
         Scheme(sp.Eq(P[K, L + 1], 0.4 * P[K - 1, L] + 0.2 * P[K, L] + 0.4 * P[K + 1, L]))
+    with pytest.raises(ValueError, match="It may be i"):
+        Scheme(sp.Eq(u[n, i + 1], w * u[n - 1, i] + (1 - 2 * w) * u[n, i] + w * u[n + 1, i]))
     around = P[p, m + 1, n] + P[p, m - 1, n] + P[p, m, n + 1] + P[p, m, n - 1]
     plate = sp.Eq(P[p + 1, m, n], w * around + (1 - 4 * w) * P[p, m, n])
     with pytest.raises(ValueError, match="time=p"):
@@ -88,8 +90,17 @@ def test_steps_with_other_names_are_asked_for():
         upwind.modified_equation(2, {h: dx})
 
 
-def test_a_ratio_of_numbers_is_no_step():
-    Pe = sp.Symbol("Pe", positive=True)
+@pytest.mark.parametrize(("time", "space"), [("tau", "h"), ("Delta_t", "Δx"), ("dt", "dz")])
+def test_the_advice_on_steps_is_in_the_schemes_own_letters(time, space):
+    step, length = sp.symbols([time, space], positive=True)
+    d2 = u[n, i + 1] - 2 * u[n, i] + u[n, i - 1]
+    with pytest.raises(UndecidedError, match=f"{space}: dx" + f", {time}: dt" * (time != "dt")):
+        Scheme((u[n + 1, i] - u[n, i]) / step - a * d2 / length**2).modified_equation()
+
+
+@pytest.mark.parametrize(("ratio", "number"), [("w", "Pe"), ("lambda", "rho"), ("nu", "M")])
+def test_a_ratio_of_numbers_is_no_step(ratio, number):
+    w, Pe = sp.symbols([ratio, number], positive=True)
     spread = w / Pe * (u[n, i + 1] - 2 * u[n, i] + u[n, i - 1])
     found = Scheme(u[n + 1, i] - u[n, i] - spread).modified_equation(2).rhs
     assert found == w * dx**2 / (Pe * dt) * sp.Function("u")(x, t).diff(x, 2)

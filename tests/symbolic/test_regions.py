@@ -115,6 +115,11 @@ def test_the_stable_step_with_everything_left_as_a_symbol():
         ((later(Q) - Q) / dt - alpha * spread, 1 / (2 * alpha * (flat + dz**-2))),
         ((later(P) - 2 * P + later(P, -1)) / dt**2 - v**2 * across, 1 / (v * sp.sqrt(flat))),
         (rate + v * back(NOW) / dx, 1 / (v / dx + 2 * alpha / dx**2)),
+        (
+            (later(P) - P) / dt + a * back(P) / dx + b * back(P, j) / dy - alpha * across,
+            1 / (a / dx + b / dy + 2 * alpha * flat),
+        ),
+        ((NEW - NOW) / dt + c * d1(NOW) / dx - c**2 * dt * d2(NOW) / (2 * dx**2), dx / abs(c)),
         (rate + a * NOW, 2 / (a + 4 * alpha / dx**2)),
     ]:
         assert sp.simplify(longest(equation) ** 2 - limit**2) == 0
@@ -154,6 +159,10 @@ def test_the_drawing_of_an_exact_region():
     assert shaded.contains_points(points).tolist() == [True, True, False, False, False]
     assert (ax.get_xlabel(), ax.get_title()[:5]) == ("$c$", "Exact")
     ax.figure.canvas.draw()
+    leapfrog = Scheme(NEW - OLD + 2 * c * d1(NOW) - d * d2(NOW))  # stable only with no diffusion
+    (line,) = leapfrog.plot_region((c, -2, 2), (d, -0.3, 1)).collections
+    across, up = np.concatenate([path.vertices for path in line.get_paths()]).T
+    assert [across.min(), across.max(), abs(up).max()] == pytest.approx([-1, 1, 0], abs=0.02)
 
 
 @pytest.mark.parametrize(

@@ -101,7 +101,9 @@ def test_ends_that_move_are_taken_at_each_stages_own_time():
     times = 0.004 * np.arange(9)  # u = 2t + x² solves u_t = u_xx
     middle = Scheme([v[i] - NOW - dt / 2 * d2(NOW) / dx**2, NEW - NOW - dt * d2(v[i]) / dx**2])
     implicit = Scheme([v[i] - NOW - dt / 2 * d2(v[i]) / dx**2, NEW - 2 * v[i] + NOW])
-    for scheme in (RK4, middle, implicit):
+    third = u[n + R(1, 3), i]
+    early = Scheme([third - NOW - dt / 3 * d2(NOW) / dx**2, NEW - NOW - dt * d2(third) / dx**2])
+    for scheme in (RK4, middle, implicit, early):
         run = scheme.march(X**2, 8, {dt: 0.004, dx: 0.1}, (2 * times, 2 * times + 1))
         assert_allclose(run, 2 * times[:, None] + X**2, atol=1e-7)
 
@@ -119,6 +121,19 @@ def test_maccormack_and_richtmyer_march():
         assert_allclose(Scheme(RICHTMYER).march(start, 5, values, **ends), expected, atol=1e-13)
     with pytest.raises(ValueError, match="beyond an end"):
         Scheme(RICHTMYER).march(start, 5, values, (0, None))
+
+
+def test_a_stage_may_be_written_on_both_sides_of_the_node():
+    first, second = RICHTMYER
+    assert Scheme([first, first.subs(i, i - 1), second]).weights == LAX_WENDROFF.weights
+
+
+@pytest.mark.parametrize("size", [0.1, 0.9])
+def test_what_is_held_at_an_end_does_not_depend_on_the_values(size):
+    split = Scheme([v[i] - (1 - mu) * NOW, NEW - v[i] - d2(v[i]) / 4])
+    assert split.march(np.ones(5), 1, {mu: size}, (1, 1))[1, 1] == pytest.approx(1 - 0.75 * size)
+    flux = Scheme([v[i] - mu * NOW, NEW - NOW + v[i] - v[i - 1]])
+    assert flux.march([1, 0, 0], 1, {mu: size}, (1, None))[1, 1] == pytest.approx(size)
 
 
 def test_a_flux_is_computed_at_an_end_and_not_held():

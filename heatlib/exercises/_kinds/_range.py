@@ -87,6 +87,7 @@ class Range(Kind):
     ) -> None:
         self.names, self.symbol, self.domain = (name,), name_of(symbol), domain
         self.strict_ends, self.slips = strict_ends, feedback_on(name, slips)
+        self.has_others = bool(ranges)  # The key must not tell, or its blank would.
         self.key = self._statement(key)
         self.symbols = {self.symbol, *map(name_of, self.key.free_symbols)}
         several = self.symbols - {self.symbol} or ranges or where
@@ -109,6 +110,8 @@ class Range(Kind):
         return {}
 
     def form(self, name: str) -> str:
+        if self.has_others:
+            return 'in quotes, as a condition such as "3 * a + b <= 5"'
         letter = "lam" if self.symbol == "lambda" else self.symbol
         return f'in quotes, as "5 < {letter} <= 7", "always" or "never"'
 
