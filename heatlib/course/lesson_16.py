@@ -336,6 +336,10 @@ def implicit_conduction() -> list[Kind]:
         "central": {
             no_top: "nu**2 <= 2*lam <= 1",
             always: "always",
+            "Does ν ≤ 1 come from your ξ, or from habit?": "nu**2 <= 2*lam and nu <= 1",
+            "That is Pe ≤ 2, which keeps the weights positive. Stability asks another thing.": (
+                "nu <= 2*lam"
+            ),
             "That is the flow with no conduction. The denominator of ξ damps every wave.": "never",
         },
         "upwind": {no_top: "nu + 2*lam <= 1", always: "always", cfl: "nu <= 1"},
@@ -352,7 +356,7 @@ def implicit_conduction() -> list[Kind]:
         explicit.append(_longest(_with_flow(difference), 0.001))
     wrong_steps = {
         "Those are the limits with explicit conduction.": explicit,
-        f"Look at the upwind step. {cfl}": [longest[0], 0.001 / SODIUM_SPEED],
+        cfl: [longest[0], 0.001 / SODIUM_SPEED],
     }
     return [*parts, Numbers("dt_longest", longest, labels=["central", "upwind"], slips=wrong_steps)]
 

@@ -75,7 +75,9 @@ def _in_words(condition: sp.Basic, nested: bool = False) -> str:
         link = " and " if isinstance(condition, sp.And) else " or "
         text = link.join(_in_words(part, True) for part in condition.args)
         return f"({text})" if nested else text
-    return {sp.true: "always", sp.false: "never"}.get(condition, f"${sp.latex(condition)}$")
+    return {sp.true: "shaded: everywhere", sp.false: "shaded: nowhere"}.get(
+        condition, f"${sp.latex(condition)}$"
+    )
 
 
 def draw_exact(condition: sp.Basic, spans: Sequence[Span], ax: Any) -> Any:
@@ -87,7 +89,7 @@ def draw_exact(condition: sp.Basic, spans: Sequence[Span], ax: Any) -> Any:
         if along.count() and along.min() < 0 < along.max():
             ax.contour(*grid, along, [0], colors=[EDGE], linewidths=3, linestyles="-")
     words = _in_words(condition)
-    ax.set_title(f"Exact: {words}" if len(str(condition)) < 70 else "The exact stable region")
+    ax.set_title(f"Stable where {words}" if len(str(condition)) < 70 else "The exact stable region")
     return ax
 
 

@@ -316,3 +316,8 @@ def test_quick_questions(lesson):
     light, heavy = (lesson.simulate([(0.4, 1.6, rho_c)], days=25)[1] for rho_c in (2e6, 4e6))
     assert_allclose([heavy.mean(), light.mean()], 1 / (1 / 25 + 0.4 / 1.6 + 1 / 8))
     assert np.ptp(heavy) < np.ptp(light) and heavy.argmax() > light.argmax()
+
+
+def test_the_scheme_cancels_most_of_the_slugs_conduction(lesson):
+    assert round(lesson.circulate(0.6, 0.2)[-1].max(), 1) == 3.5
+    assert round(50 / np.sqrt(4 * np.pi * 0.2 * 600), 1) == 1.3  # the heat of 5 cells at 10 K

@@ -157,7 +157,7 @@ def test_the_drawing_of_an_exact_region():
     (shaded,) = ax.collections[0].get_paths()
     points = [(0, 0.1), (0.9, 0.45), (0.9, 0.35), (0, 0.55), (0, -0.05)]
     assert shaded.contains_points(points).tolist() == [True, True, False, False, False]
-    assert (ax.get_xlabel(), ax.get_title()[:5]) == ("$c$", "Exact")
+    assert (ax.get_xlabel(), ax.get_title()[:12]) == ("$c$", "Stable where")
     ax.figure.canvas.draw()
     leapfrog = Scheme(NEW - OLD + 2 * c * d1(NOW) - d * d2(NOW))  # stable only with no diffusion
     (line,) = leapfrog.plot_region((c, -2, 2), (d, -0.3, 1)).collections

@@ -78,7 +78,7 @@ def _blocks(tex: str) -> str:
         begin, end = rf"\begin{{{name}}}", rf"\end{{{name}}}"
         rows = _blocks(found[0].removeprefix(begin).removesuffix(end))
         if name == "cases" and "&" not in rows:  # Pandoc would let the rows out of the brace.
-            rows = re.sub(r"\\\\(?=\s*\S)", r"& \\\\", rows) + "&" * (not rows.strip().endswith("\\\\"))
+            rows = re.sub(r"\\\\(?=\s*\S)", r"& \\\\", rows.strip().removesuffix(r"\\")) + "&"
         if name.startswith("align") or name == "cases":
             rows = _with_gaps(rows, every=1 if name == "cases" else 2)
         if name in ("matrix", "smallmatrix"):  # Only one with brackets keeps its columns.
