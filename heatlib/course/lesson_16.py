@@ -356,6 +356,9 @@ def implicit_conduction() -> list[Kind]:
         explicit.append(_longest(_with_flow(difference), 0.001))
     wrong_steps = {
         "Those are the limits with explicit conduction.": explicit,
+        "Those are the Courant numbers. Give the steps, in seconds.": [
+            SODIUM_SPEED * step / 0.001 for step in longest
+        ],
         cfl: [longest[0], 0.001 / SODIUM_SPEED],
     }
     return [*parts, Numbers("dt_longest", longest, labels=["central", "upwind"], slips=wrong_steps)]

@@ -102,4 +102,7 @@ def principal(weights: Weights, values: Mapping[Any, Any] | None) -> Principal |
         n: sp.Add(*(t for t in small & set(sp.Add.make_args(w)) if order(t) < 2))
         for n, w in weights.items()
     }
-    return Principal(tidy(kept, values), _spares_double_roots(kept, first))
+    try:
+        return Principal(tidy(kept, values), _spares_double_roots(kept, first))
+    except ValueError:  # At these values, what is left is no scheme.
+        return None

@@ -61,10 +61,9 @@ def _example(weights: Weights, unnamed: set[sp.Symbol]) -> str:
 def steps_of(weights: Weights, values: Any) -> list[sp.Expr]:
     """Δt, Δx, and any others. The cells are square if nothing mentions Δy, and so for Δz."""
     steps = list(matched(substitute(sp.Tuple(*STEPS), values), symbols_of(weights)))
+    mentioned = sp.Tuple(*weights.values(), *steps[:2]).free_symbols
     for axis in (2, 3):
-        if steps[axis] == STEPS[axis] and not sp.Tuple(*weights.values(), *steps[:2]).has(
-            STEPS[axis]
-        ):
+        if steps[axis] == STEPS[axis] and STEPS[axis] not in mentioned:
             steps[axis] = steps[1]
     steps = steps[: len(max(weights))]
     if unnamed := _unnamed(weights, steps):

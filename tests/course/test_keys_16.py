@@ -157,7 +157,8 @@ WRONG = {
         ({"stable_upwind": "always"}, "long waves"),
         ({"stable_upwind": "0 < nu <= 1"}, "allows more"),
         ({"dt_longest": [0.00833, 0.00667]}, "explicit conduction"),
-        ({"dt_longest": [0.133, 0.0333]}, "upwind step"),
+        ({"dt_longest": [0.133, 0.0333]}, "limit with no conduction"),
+        ({"dt_longest": [4, 5]}, "Courant numbers"),
     ],
 }
 

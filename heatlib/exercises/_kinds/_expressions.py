@@ -329,7 +329,7 @@ class AmplificationFactor(Expression):
 
     def _pattern(self, answer: Formulas, off: np.ndarray) -> str:
         patterns = {
-            "The imaginary part has the wrong sign: the mode at node i is exp(+i·iφ).": self.key.conj(),
+            "The imaginary part has the wrong sign: the mode is exp(+i·iφ).": self.key.conj(),
             "It is upside down: ξ is the new amplitude over the old.": 1 / self.key,
             "Look at the sign.": -self.key,
         }
