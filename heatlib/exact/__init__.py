@@ -6,7 +6,7 @@ from typing import Any
 
 from .._checks import brief
 from ..problem import Problem
-from ._plate import Plate
+from ._box import Box
 from ._reading import out_of_reach
 from ._rod import Rod
 from ._string import String
@@ -14,7 +14,7 @@ from ._string import String
 __all__ = ["solve", "string"]
 
 
-def solve(problem: Problem) -> Rod | Plate:
+def solve(problem: Problem) -> Rod | Box:
     """The exact solution of a problem whose coefficients are constant and whose data hold still.
 
     In 1D, T = P(x) + Σ c_n X_n(x) exp(−r_n t): the steady profile, and modes that die away.
@@ -22,12 +22,20 @@ def solve(problem: Problem) -> Rod | Plate:
     - A rod or slab, with any conditions at its ends, a uniform `source` and `source_slope`, and
       any `initial` function. With a `velocity`: the steady state, or any time if it is periodic.
     - A cylinder or sphere with a uniform `source`: solid at any time, hollow when steady.
-    - A steady rectangle with a uniform `source`. Its data, except h, may vary along each side.
+    - A rectangle with a uniform `source`, steady or at any time. Its data, except h, may vary
+      along each side.
+    - A block or a solid short cylinder that is a product of rods: every held or cooled face meets
+      the same temperature, and the others are insulated or periodic. Or all faces but one pair
+      are insulated, or every face has a given flux; then there may be a `source`. Such a body, or
+      such a rectangle, may be `Orthotropic` and have a `source_slope`.
 
-    The result has `at(x, y, t)` and `heat_flow(side, t)`; with no `t` they give the steady state.
+    In 2D and 3D, `initial` is a number, a product with one factor an axis, or a short sum of them.
+
+    The result has `at(x, y, z, t=)` and `heat_flow(side, t)`; with no `t`, for the steady state.
     A 1D result also has `wavenumbers(n)`, `decay_rates(n)` and `coefficients(n)`. Errors are about
     1e-12 of the largest temperature, and an `AccuracyWarning` tells when they may pass 1e-9.
-    Functions are probed at 4,097 points, so a spike narrower than that spacing can be missed.
+    Functions are probed at 4,097 points, so a spike narrower than that spacing can be missed. For
+    `initial`, that is 513 points an axis in 2D, and 65 in 3D.
 
     >>> from heatlib import Dirichlet
     >>> rod = solve(Problem(size=1, left=Dirichlet(0), right=Dirichlet(0), initial=1))
@@ -38,12 +46,7 @@ def solve(problem: Problem) -> Rod | Plate:
         raise TypeError(f"problem={brief(problem)} is not a Problem. Give Problem(size=..., ...).")
     if problem.cutouts:
         raise out_of_reach("a body with cutouts does not separate into one problem per axis")
-    if problem.dim == 3 or problem.dim == 2 and problem.geometry != "cartesian":
-        raise out_of_reach(
-            f"it is {problem.dim}D and {problem.geometry}, and the series cover only 1D bodies "
-            "and rectangles"
-        )
-    return Rod(problem) if problem.dim == 1 else Plate(problem)
+    return Rod(problem) if problem.dim == 1 else Box(problem)
 
 
 def string(*, length: Any = 1, speed: Any = 1, initial: Any = 0, velocity: Any = 0) -> String:

@@ -62,10 +62,15 @@ class Modes:
 
     def project(self, n: np.ndarray, kappa: np.ndarray, profile: Profile) -> np.ndarray:
         """The coefficients ∫ f X / ∫ X²."""
+        integral = (np.exp(-1j * self._phase(n, kappa)) * profile.fourier(kappa)).real
+        return integral / self.norm(n, kappa)
+
+    def norm(self, n: np.ndarray, kappa: np.ndarray) -> np.ndarray:
+        """∫ X²."""
         left, right = self._phase(n, kappa), self._phase(n, kappa, 1)
         extra = np.full(n.shape, 0.5)  # for X = 1
         np.divide(np.sin(2 * left) + np.sin(2 * right), 4 * kappa, out=extra, where=kappa > 0)
-        return (np.exp(-1j * left) * profile.fourier(kappa)).real / (0.5 + extra)
+        return 0.5 + extra
 
     def most(self, profile: Profile) -> int:
         """How many coefficients can be had in about a second."""
@@ -96,6 +101,11 @@ class RadialModes(Modes):
 
     def slope(self, n: np.ndarray, kappa: np.ndarray, xi: np.ndarray) -> np.ndarray:
         return -kappa * self.X1(kappa * xi)
+
+    def mean(self, n: np.ndarray, kappa: np.ndarray) -> np.ndarray:
+        """The mean of X over the volume."""
+        slope = (self.power + 1) * self.X1(kappa)
+        return np.divide(slope, kappa, out=np.ones(n.shape), where=kappa > 0)
 
     def project(self, n: np.ndarray, kappa: np.ndarray, profile: Profile) -> np.ndarray:
         """The coefficients ∫ f X ξ^power / ∫ X² ξ^power."""

@@ -9,13 +9,23 @@ from typing import Any
 import numpy as np
 from scipy.special import exprel
 
-from .._checks import brief, count
+from .._checks import count
 from .._walls import Wall
 from ..boundaries import Periodic
 from ..problem import Problem, data_of
 from ._modes import End, Modes
 from ._profile import PROBES, Profile
-from ._reading import EPS, Body, as_given, fraction, out_of_reach, plain, side_name, together
+from ._reading import (
+    EPS,
+    Body,
+    as_given,
+    fraction,
+    on_wall,
+    out_of_reach,
+    plain,
+    side_name,
+    together,
+)
 from ._series import FORGOTTEN, Series, doubt
 from ._steady import Steady
 
@@ -69,7 +79,7 @@ class Side:
 
 
 class Plate:
-    """T = P + Σ over the sides of Σ c_n X_n Y_n, as `solve` returns it for a rectangle.
+    """T = P + Σ over the sides of Σ c_n X_n Y_n.
 
     P is a polynomial that carries the source, and the values at corners where two held sides agree.
     """
@@ -77,12 +87,18 @@ class Plate:
     def __init__(self, problem: Problem) -> None:
         self.problem = problem
         self._body = body = Body(problem)
-        if body.slope or any(body.velocity):
-            raise out_of_reach("a rectangle may have no velocity or source_slope")
+        only_if = "only while it tends to one uniform temperature, and at a time t"
+        if body.slope:
+            raise out_of_reach(f"a rectangle may have a source_slope {only_if}")
+        if len(set(body.conductivities)) > 1:
+            raise out_of_reach(
+                f"a rectangle may be Orthotropic {only_if}",
+                "Stretch y by √(kx/ky) to make it isotropic, or use fdm or fvm.",
+            )
         walls = [
             w for w in data_of(problem).walls.values() if not isinstance(w.condition, Periodic)
         ]
-        self._ends = {wall: self._read_end(wall) for wall in walls}
+        self._ends = {wall: body.end(wall) for wall in walls}
         anchors = [wall.axis for wall in walls if self._ends[wall][0]]
         if not anchors:
             raise out_of_reach(
@@ -102,23 +118,8 @@ class Plate:
         self._sides = [side for side in self._sides if side.series.profile.series.any()]
         self._scale = max((side.series.profile.scale for side in self._sides), default=0.0)
 
-    def __repr__(self) -> str:
-        return f"exact.solve({self.problem!r})"
-
-    def at(self, x: Any, y: Any = None, t: Any = None, *, terms: int | None = None) -> Any:
-        """T at the points (x, y), which broadcast. A corner of two held sides gets their mean.
-
-        `terms` keeps only that many modes a side, counting those whose coefficient is zero.
-
-        >>> from heatlib import Dirichlet, exact
-        >>> cold = Dirichlet(0)
-        >>> square = Problem(size=(1, 1), left=cold, right=cold, bottom=cold, top=Dirichlet(100))
-        >>> exact.solve(square).at(0.5, [0.5, 0.75, 1]).round(4)
-        array([ 25.    ,  54.0529, 100.    ])
-        """
-        _steady_only(t)
-        if y is None:
-            raise ValueError("y is missing. A point of a rectangle is given as at(x, y).")
+    def at(self, x: Any, y: Any, *, terms: int | None = None) -> Any:
+        """T at the points (x, y), from all the modes of each side or from the first `terms`."""
         origin, size = self._body.origin, self._body.size
         point = together(
             x=fraction("x", x, origin[0], size[0]), y=fraction("y", y, origin[1], size[1])
@@ -147,16 +148,8 @@ class Plate:
         doubt(error, self._scale, "a point is too near a corner or a jump. Move it further away")
         return plain(np.where(free, T, held / np.maximum(walls, 1)))
 
-    def heat_flow(self, side: str, t: Any = None) -> float:
-        """The watts entering through a side: section × ∫ k ∂T/∂n.
-
-        >>> from heatlib import Dirichlet, exact
-        >>> cold = Dirichlet(0)
-        >>> square = Problem(size=(1, 1), source=8, left=cold, right=cold, bottom=cold, top=cold)
-        >>> round(exact.solve(square).heat_flow("top"), 9)
-        -2.0
-        """
-        _steady_only(t)
+    def heat_flow(self, side: str) -> float:
+        """The watts entering through a side: section × ∫ k ∂T/∂n."""
         body, wall = self._body, data_of(self.problem).walls[side_name(side, self.problem)]
         length = body.size[1 - wall.axis]
         broken = any(one.wall is wall and one.series.profile.has_jump() for one in self._sides)
@@ -166,7 +159,9 @@ class Plate:
                 "jumps on it or at its corner. Ask for another side, or let the temperatures meet."
             )
         if wall in self._ends and self._ends[wall][0] == 0:
-            given = Profile(lambda s: self._data(wall, s), wall.name).integral(np.array(1.0))
+            given = Profile(lambda s: self._body.data_along(wall, s), wall.name).integral(
+                np.array(1.0)
+            )
             return plain(body.k * body.section * length * given / self._ends[wall][1])
         flows = [(length * float(self._outward_slope(wall, np.array(0.5))), 0.0)]
         total, error = np.sum(flows + [one.flow(wall) for one in self._sides], axis=0)
@@ -174,27 +169,13 @@ class Plate:
         doubt(watts * error, watts * max(self._scale, abs(total)), "the wall data are too rough")
         return plain(watts * total)
 
-    def _on(self, wall: Wall, s: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """The points at the fractions `s` of a wall."""
-        end = np.full(s.shape, float(wall.outward > 0))
-        return (s, end) if wall.axis else (end, s)
-
-    def _data(self, wall: Wall, s: np.ndarray) -> np.ndarray:
-        return self._body.form(wall, *self._on(wall, s))[2] + np.zeros(s.shape)
-
-    def _read_end(self, wall: Wall) -> End:
-        if "h" in wall.data:
-            self._body.constant(wall.data["h"])
-        a, b, _ = self._body.form(wall, *self._on(wall, np.array(0.5)))
-        return float(a), float(b)
-
     def _pair(self, axis: int, unit: float) -> list[End]:
         """(a, b) at both ends of an axis, with lengths measured in `unit`."""
         return [(a, b / unit) for wall, (a, b) in self._ends.items() if wall.axis == axis]
 
     def _read_corners(self) -> None:
         self._corners, self._jumps = np.zeros((2, 2)), set()
-        values = {wall: self._data(wall, PROBES) for wall in self._held}
+        values = {wall: self._body.data_along(wall, PROBES) for wall in self._held}
         largest = max((abs(v).max() for v in values.values()), default=0)
         noise = 1e3 * EPS * (1 + max(abs(np.divide(self._body.origin, self._body.size))))
         for upright, level in product(self._held, repeat=2):
@@ -224,21 +205,13 @@ class Plate:
         unit = a + b / length  # Dividing by this turns the data into temperatures.
 
         def rest(s: np.ndarray) -> np.ndarray:
-            taken = a * self._polynomial(*self._on(wall, s)) + b * self._outward_slope(wall, s)
-            return (self._data(wall, s) - taken) / unit
+            taken = a * self._polynomial(*on_wall(wall, s)) + b * self._outward_slope(wall, s)
+            return (self._body.data_along(wall, s) - taken) / unit
 
         depth = self._body.size[wall.axis] / length
         heated = abs(self._heated(PROBES)).max() + abs(self._corners).max()
-        size = max(abs(self._data(wall, PROBES)).max() / unit, heated)
+        size = max(abs(self._body.data_along(wall, PROBES)).max() / unit, heated)
         profile = Profile(rest, wall.name, size, self._body.origin[along] / length)
         series = Series(Modes(self._pair(along, length) or None), profile)
         far = self._pair(wall.axis, length)[wall.outward < 0]
         return Side(wall, series, (a / unit, b / length / unit), far, depth)
-
-
-def _steady_only(t: Any) -> None:
-    if t is not None:
-        raise out_of_reach(
-            f"t={brief(t)} was given, but of a rectangle only the steady state is known",
-            "Leave t out, or use fdm or fvm.",
-        )

@@ -49,17 +49,13 @@ class Body:
         data = data_of(problem)
         if data.joints:
             raise out_of_reach("it has contacts", "Solve it with fvm.")
-        if len(set(data.conductivity)) > 1:
-            raise out_of_reach(
-                "its conductivity is Orthotropic",
-                "Stretch y by √(kx/ky) to make it isotropic, or use fdm or fvm.",
-            )
         for wall in data.walls.values():
             if wall.span:
                 raise out_of_reach(f"{wall.side} is in parts, so the problem does not separate")
             if isinstance(wall.condition, Radiation):
                 raise out_of_reach(f"{wall.name} radiates, so solutions cannot be superposed")
-        self.k = self.constant(data.conductivity[0])
+        self.conductivities = [self.constant(k) for k in data.conductivity]
+        self.k = self.conductivities[0]
         self.capacity, self.source, self.slope, self.section = (
             self.constant(data.values[name])
             for name in ("capacity", "source", "source_slope", "section")
@@ -83,7 +79,24 @@ class Body:
     def form(self, wall: Wall, *fractions: Any) -> tuple[Any, Any, Any]:
         """(a, b, c) of a·T + b·∂T/∂n = c, at these points of a wall."""
         data = {key: usable(value)(self.point(*fractions)) for key, value in wall.data.items()}
-        return linear_form(wall.condition, data, self.k, wall.outward)
+        return linear_form(wall.condition, data, self.conductivities[wall.axis], wall.outward)
+
+    def end(self, wall: Wall) -> tuple[float, float]:
+        """The a and b of a wall, which must not vary along it."""
+        if "h" in wall.data:
+            self.constant(wall.data["h"])
+        a, b, _ = self.form(wall, *on_wall(wall, *[np.array(0.5)] * (len(self.size) - 1)))
+        return float(a), float(b)
+
+    def data_along(self, wall: Wall, s: np.ndarray) -> np.ndarray:
+        """The c of a plate's side, at the fractions `s` of its length."""
+        return self.form(wall, *on_wall(wall, s))[2] + np.zeros(s.shape)
+
+
+def on_wall(wall: Wall, *along: np.ndarray) -> list[np.ndarray]:
+    """The points of a wall, from their fractions of the other axes."""
+    end = np.full(along[0].shape, float(wall.outward > 0))
+    return [*along[: wall.axis], end, *along[wall.axis :]]
 
 
 def side_name(side: Any, problem: Problem) -> str:
@@ -122,11 +135,13 @@ def together(**arrays: np.ndarray) -> tuple[np.ndarray, ...]:
     try:
         return np.broadcast_arrays(*arrays.values())
     except ValueError:
-        first, second = arrays
+        first, second, *others = arrays
         shapes = " and ".join(f"{name} has shape {a.shape}" for name, a in arrays.items())
+        crossed = f"{first}[:, None] and {second}[None, :]"
+        if others:
+            crossed = f"the arrays of np.ix_({', '.join(arrays)})"
         raise ValueError(
-            f"{shapes}, which do not pair up. For every combination, give {first}[:, None] "
-            f"and {second}[None, :]."
+            f"{shapes}, which do not pair up. For every combination, give {crossed}."
         ) from None
 
 

@@ -26,7 +26,7 @@ from ._reading import (
     together,
     usable,
 )
-from ._series import FORGOTTEN, Series, doubt
+from ._series import FORGOTTEN, TOO_SHORT, Series, doubt
 from ._steady import Form, Steady
 
 
@@ -230,7 +230,7 @@ class Rod:
         modes, error = series.total(moved[late], Fo[late], decay, reach, slope=slope)
         T[late] += modes
         scale = max(series.profile.scale, abs(modes).max(initial=0))
-        doubt(error, scale, "t is too short for the series near a wall or jump. Give a later time")
+        doubt(error, scale, TOO_SHORT)
         if late.any() and not slope:
             initial = data_of(self.problem).values["initial"](self._body.point(PROBES))
             held = [abs(c / a) for a, b, c in self._ends if a > b]

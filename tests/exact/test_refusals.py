@@ -3,11 +3,13 @@
 import pytest
 import sympy as sp
 
-from heatlib import Cutout, Dirichlet, Insulated, Problem, Robin, exact
+from heatlib import Cutout, Dirichlet, Flux, Insulated, Orthotropic, Problem, Robin, exact
 
 COLD, SHUT = Dirichlet(0), Insulated()
 ROD = Problem(size=1, left=COLD, right=COLD, initial=1)
 PLATE = ROD.replace(size=(1, 1), bottom=COLD, top=COLD)
+CAN = PLATE.replace(geometry="cylindrical", left=None)
+BLOCK = PLATE.replace(size=(1, 1, 1), back=COLD, front=COLD)
 
 
 @pytest.mark.parametrize(
@@ -30,19 +32,28 @@ PLATE = ROD.replace(size=(1, 1), bottom=COLD, top=COLD)
         (ROD, {"source_slope": 1e4}, "overflows"),
         (ROD, {"geometry": "spherical", "origin": 0.25}, "hollow"),
         (ROD, {"geometry": "spherical", "left": None, "source_slope": -1}, "source_slope"),
-        (PLATE, {}, "only the steady state"),
+        (PLATE, {"initial": None}, "no initial state"),
+        (PLATE, {"initial": lambda x, y: x > y}, "initial is not a product"),
+        (PLATE, {"initial": [[0, 1], [1, 0]]}, "initial is an array"),
+        (PLATE, {"source_slope": 1e4}, "overflows"),
+        (PLATE, {"source_slope": -1, "top": Dirichlet(1)}, "source_slope only while"),
+        (PLATE, {"conductivity": Orthotropic(1, 2), "source": 1}, "Orthotropic only while"),
         (PLATE, {"velocity": (1, 0)}, "no velocity"),
         (PLATE, {"top": Robin(lambda x: 1 + x, 0)}, "h of top.* depends on position"),
-        (PLATE, dict.fromkeys(PLATE.sides, SHUT), "no side of the rectangle fixes"),
-        (PLATE, {"geometry": "cylindrical", "left": None}, "2D and cylindrical"),
-        (PLATE, {"size": (1, 1, 1), "back": COLD, "front": COLD}, "3D"),
+        (PLATE, dict.fromkeys(PLATE.sides, Flux(lambda x: x)), "no side of the rectangle fixes"),
+        (CAN, {"origin": (0.25, 0), "left": COLD}, "hollow"),
+        (CAN, {"source": 1}, "not a product of rods"),
+        (CAN, {"top": Flux(1)}, "not a product of rods"),
+        (BLOCK, {"front": Dirichlet(1)}, "not a product of rods"),
+        (BLOCK, {"front": Dirichlet(lambda x: x)}, "not a product of rods"),
+        (BLOCK, {"initial": lambda x, y, z: (x - 0.5) ** 2 + (y - 0.5) ** 2 < 1e-5}, "not a prod"),
         (PLATE, {"cutouts": Cutout(x=(0, 0.5), y=(0, 0.5), boundary=COLD)}, "cutouts"),
     ],
 )
 def test_problems_out_of_reach(problem, changes, reason):
     problem = problem.replace(**changes)
     with pytest.raises(ValueError, match=reason):
-        exact.solve(problem).at(*[0.5] * min(problem.dim, 2), t=1)
+        exact.solve(problem).at(*[0.5] * problem.dim, t=1)
 
 
 @pytest.mark.parametrize(
@@ -63,6 +74,13 @@ def test_problems_out_of_reach(problem, changes, reason):
         (lambda: exact.solve(ROD).heat_flow("left", t=0), "infinite"),
         (lambda: exact.solve(PLATE).at(0.5), "y is missing"),
         (lambda: exact.solve(PLATE).at(0.5, -0.1), "y=-0.1 is outside"),
+        (lambda: exact.solve(PLATE).at(0.5, 0.5, 0.1), "a time as t="),
+        (lambda: exact.solve(PLATE).at([0, 1], 0.5, t=[1, 2, 3]), r"np.ix_\(x, y, t\)"),
+        (lambda: exact.solve(PLATE).heat_flow("top", t=0), "infinite"),
+        (lambda: exact.solve(PLATE.replace(source=1)).at(0.5, 0.5, t=1e-9), "later time"),
+        (lambda: exact.solve(PLATE.replace(**dict.fromkeys(PLATE.sides, SHUT))).at(0, 0), "fixes"),
+        (lambda: exact.solve(BLOCK.replace(**dict.fromkeys(BLOCK.sides, SHUT))).at(0, 0, 0), "fix"),
+        (lambda: exact.solve(BLOCK).at(0.5, 0.5, t=1), "z is missing"),
         (lambda: exact.solve("rod"), "not a Problem"),
         (lambda: exact.string(speed=0), "speed=0"),
         (lambda: exact.string(initial=[0, 1, 0]), "initial is an array"),

@@ -1,0 +1,204 @@
+"""Plates, blocks and short cylinders: what the walls drive, plus products of rods that die away."""
+
+from __future__ import annotations
+
+import math
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from .._checks import count
+from ..errors import warn_of_runaway
+from ..problem import Problem, data_of
+from ._axis import Axis
+from ._driven import Rods, SettlingPlate, driven_part
+from ._factors import factorise
+from ._plate import Plate
+from ._reading import (
+    Body,
+    as_given,
+    fraction,
+    out_of_reach,
+    plain,
+    side_name,
+    times,
+    together,
+    usable,
+)
+from ._series import Series
+
+
+class Box:
+    """T = D + Σ w·F(x, t)·G(y, t)·H(z, t), as `solve` returns it in two and three dimensions.
+
+    D is what the walls and the source do to a body that starts at one temperature. Each factor is
+    a rod that starts from one factor of the rest of the initial state.
+    """
+
+    def __init__(self, problem: Problem) -> None:
+        self.problem = problem
+        self._body = body = Body(problem)
+        self._flat = problem.dim == 2 and problem.geometry == "cartesian"
+        if any(body.velocity):
+            raise out_of_reach("a plate, block or short cylinder may have no velocity")
+        if problem.geometry == "cylindrical" and body.origin[0]:
+            raise out_of_reach("a short cylinder must be solid, and this one is hollow")
+        if not self._flat:  # Refuse now what could never be answered.
+            _ = self._driven
+        elif problem.initial is None:
+            _ = self._plate
+
+    def __repr__(self) -> str:
+        return f"exact.solve({self.problem!r})"
+
+    def at(
+        self, x: Any, y: Any = None, z: Any = None, *, t: Any = None, terms: int | None = None
+    ) -> Any:
+        """T at these points and times, which broadcast. With no t, the steady state.
+
+        A cylinder's point is at(r, z). Where held sides meet, T is the mean of their values.
+        `terms` keeps only that many modes an axis, counting those whose coefficient is zero.
+
+        >>> from heatlib import Dirichlet, exact
+        >>> cold = Dirichlet(0)
+        >>> can = Problem(size=(1, 2), geometry="cylindrical", right=cold, bottom=cold, top=cold,
+        ...               initial=100)
+        >>> exact.solve(can).at(0, 1, t=[0, 0.1, 0.5]).round(2)
+        array([100.  ,  80.53,   3.3 ])
+        """
+        given, body = self._coordinates(x, y, z), self._body
+        if self._flat and t is None:
+            return self._plate.at(*given, terms=terms)
+        named = zip("xyz", given, body.origin, body.size)
+        arrays = {name: fraction(name, v, origin, L) for name, v, origin, L in named}
+        point = list(arrays.values())
+        if t is None:
+            if terms is not None:
+                raise ValueError(f"terms={terms!r} needs a time: the steady state is no series.")
+            T = self._settled().at(point, None, None) + np.zeros(together(**arrays)[0].shape)
+            return plain(self._hold(T, point, given))
+
+        t, terms = times(t), None if terms is None else count("terms", terms)
+        T = np.zeros(together(**arrays, t=t)[0].shape)
+        factors = [
+            [axis.value(series, xi, t, terms) for series in rods]
+            for axis, rods, xi in zip(self._axes, self._fading[1], point)
+        ]
+        T += self._driven.at(point, t, terms) + self._products(factors, t)
+        start = np.broadcast_to(t == 0, T.shape)
+        if terms is None and start.any():
+            T[start] = data_of(self.problem).values["initial"](self._picked(given, start))
+        return plain(self._hold(T, point, given))
+
+    def heat_flow(self, side: str, t: Any = None) -> Any:
+        """The watts entering through a side, ∫ k ∂T/∂n dA. With no t, in the steady state.
+
+        >>> from heatlib import Dirichlet, exact
+        >>> cold = Dirichlet(0)
+        >>> square = Problem(size=(1, 1), source=8, left=cold, right=cold, bottom=cold, top=cold)
+        >>> round(exact.solve(square).heat_flow("top"), 9)
+        -2.0
+        """
+        if self._flat and t is None:
+            return self._plate.heat_flow(side)
+        wall = data_of(self.problem).walls[side_name(side, self.problem)]
+        if t is None:
+            return plain(self._body.section * self._settled().inflow(wall, None))
+        t = times(t)
+        if (t == 0).any():
+            raise ValueError(
+                f"At t=0 the heat flow through the {wall.name} side may be infinite. Give t > 0."
+            )
+        end = int(wall.outward > 0)
+        factors = [
+            [
+                axis.inflow(s, end, t) if axis.index == wall.axis else axis.content(s, t)
+                for s in rods
+            ]
+            for axis, rods in zip(self._axes, self._fading[1])
+        ]
+        watts = self._driven.inflow(wall, t) + self._products(factors, t)
+        return plain(self._body.section * watts)
+
+    @cached_property
+    def _plate(self) -> Plate:
+        return Plate(self.problem)
+
+    @cached_property
+    def _axes(self) -> list[Axis]:
+        return [Axis(self.problem, self._body, index) for index in range(self.problem.dim)]
+
+    @cached_property
+    def _driven(self) -> Rods | SettlingPlate:
+        return driven_part(self.problem, self._body, self._axes)
+
+    @cached_property
+    def _fading(self) -> tuple[np.ndarray, list[list[Series]]]:
+        """The weights of the products, and the series of each axis's rods."""
+        if self.problem.initial is None:
+            raise ValueError("The problem has no initial state. Give it initial=, or leave t out.")
+        initial = usable(data_of(self.problem).values["initial"])
+        weights, factors = factorise(
+            lambda *point: initial(self._body.point(*point)),
+            self._driven.level,
+            [axis.origin / axis.L for axis in self._axes],
+        )
+        rods = [[Series(axis.modes, f) for f in fs] for axis, fs in zip(self._axes, factors)]
+        return weights, rods
+
+    def _products(self, factors: list[list[np.ndarray]], t: np.ndarray) -> np.ndarray:
+        """Σ w_ijk F_i G_j H_k, times the growth or decay that a source_slope adds."""
+        growth = self._body.slope / self._body.capacity * t
+        if growth.max(initial=0) > 600:
+            raise ValueError(
+                f"By t={t.max():.6g} the source_slope's factor is exp({growth.max():.3g}), which "
+                "overflows. Give an earlier time."
+            )
+        products = (
+            weight * math.prod(rods[i] for rods, i in zip(factors, index))
+            for index, weight in np.ndenumerate(self._fading[0])
+        )
+        return np.exp(growth) * sum(products)
+
+    def _settled(self) -> Rods:
+        """The part of a block or a cylinder that is left when the products have died away."""
+        if self._body.slope >= 0 and not any(axis.anchored for axis in self._axes):
+            raise out_of_reach(
+                "no side fixes its temperature, so a steady state is missing or not unique",
+                "Give a time t, or give one side Dirichlet or Convection.",
+            )
+        assert isinstance(self._driven, Rods)
+        first = np.arange(1)
+        slowest = sum(axis.rate * axis.modes.wavenumbers(first)[0] ** 2 for axis in self._axes)
+        if self._body.slope > self._body.capacity * slowest and not self._driven.rods:
+            warn_of_runaway("source_slope releases heat")  # A rod would say so itself.
+        return self._driven
+
+    def _coordinates(self, x: Any, y: Any, z: Any) -> list[Any]:
+        given, dim = [x, y, z], self.problem.dim
+        if self.problem.geometry == "cylindrical" and y is None:
+            given = [x, z, None]
+        form = "at(r, z)" if self.problem.geometry == "cylindrical" else "at(x, y)"
+        form = "at(x, y, z)" if dim == 3 else form
+        for name, value in zip("xyz", given[:dim]):
+            if value is None:
+                raise ValueError(f"{name} is missing. A point of this body is given as {form}.")
+        if dim == 2 and given[2] is not None:
+            raise ValueError(f"This body has two coordinates. Write {form}, and a time as t=.")
+        return given[:dim]
+
+    def _picked(self, given: list[Any], where: np.ndarray) -> list[np.ndarray]:
+        body = self._body
+        return [as_given(v, where, o, L) for v, o, L in zip(given, body.origin, body.size)]
+
+    def _hold(self, T: np.ndarray, point: list[np.ndarray], given: list[Any]) -> np.ndarray:
+        """`T`, with the very values of the held sides at the points that lie on them."""
+        total, sides = np.zeros(T.shape), np.zeros(T.shape)
+        for axis in self._axes:
+            for end, (wall, (_, b)) in enumerate(zip(axis.walls, axis.ends)):
+                on = np.broadcast_to(point[axis.index] == end, T.shape)
+                if b == 0 and on.any():
+                    total[on] += wall.data["value"](self._picked(given, on))
+                    sides[on] += 1
+        return np.where(sides > 0, total / np.maximum(sides, 1), T)
