@@ -28,6 +28,7 @@ from .errors import (
     RingingWarning,
     StabilityWarning,
 )
+from .extrapolation import grid_convergence
 from .problem import Contact, Cutout, Orthotropic, Problem
 
 if TYPE_CHECKING:
@@ -57,6 +58,7 @@ __all__ = [
     "exact",
     "fdm",
     "fvm",
+    "grid_convergence",
     "solvers",
 ]
 

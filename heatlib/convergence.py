@@ -8,7 +8,8 @@ from typing import Any
 
 import numpy as np
 
-from ._checks import count, numbers
+from ._checks import numbers
+from ._refinement import read_runs
 
 __all__ = ["Study", "convergence_study"]
 
@@ -84,23 +85,6 @@ def convergence_study(
           0.05   2.54e-02   1.02
          0.025   1.26e-02   1.01
     """
-    if (divisions is None) == (steps is None):
-        raise TypeError("Give either divisions=[10, 20, 40] or steps=[0.1, 0.05], and not both.")
-    argument = "steps" if divisions is None else "divisions"
-    levels = numbers(argument, steps if divisions is None else divisions)
-    if levels.ndim != 1 or len(set(levels)) != len(levels) or len(levels) < 2 or levels.min() <= 0:
-        raise ValueError(
-            f"{argument}={levels.tolist()} needs two or more distinct positive values."
-        )
-    if divisions is not None:
-        levels = np.array([count(argument, n) for n in levels])
-    if not callable(error) and not np.iterable(error):
-        raise TypeError(f"error={error!r} is neither a list nor a function. Give an error a run.")
-    results = [error(level) for level in levels.tolist()] if callable(error) else list(error)
-    if len(results) != len(levels):
-        raise ValueError(f"error has {len(results)} entries for {len(levels)} runs. Give one each.")
-    errors = np.array([np.abs(numbers("error", result)).max() for result in results])
-    h = levels if divisions is None else 1 / levels
-    order = np.argsort(-h)
-    name = name or ("step" if divisions is None else "divisions")
-    return Study(name, levels[order], h[order], errors[order])
+    runs = read_runs("error", error, divisions, steps, least=2)
+    errors = np.array([np.abs(numbers("error", result)).max() for result in runs.results])
+    return Study(name or runs.noun, runs.levels, runs.steps, errors)
