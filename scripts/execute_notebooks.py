@@ -1,6 +1,6 @@
 """Execute notebooks in place, and keep only what is the same on every run.
 
-python scripts/execute_notebooks.py [NOTEBOOK ...]     every lesson and solution by default
+python scripts/execute_notebooks.py [NOTEBOOK ...]     all but the sheets by default
 """
 
 import sys
@@ -11,6 +11,7 @@ import nbformat
 from nbclient import NotebookClient
 
 NOTEBOOKS = Path(__file__).resolve().parent.parent / "notebooks"
+FOLDERS = [".", "project", "solutions"]
 KERNEL = {"display_name": "Python 3 (ipykernel)", "language": "python", "name": "python3"}
 
 
@@ -40,7 +41,7 @@ def execute(path: Path) -> None:
 
 
 def main(arguments: list[str]) -> None:
-    everything = sorted([*NOTEBOOKS.glob("*.ipynb"), *NOTEBOOKS.glob("solutions/*.ipynb")])
+    everything = sorted(path for folder in FOLDERS for path in (NOTEBOOKS / folder).glob("*.ipynb"))
     for path in [Path(argument) for argument in arguments] or everything:
         start = time.perf_counter()
         execute(path)

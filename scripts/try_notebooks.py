@@ -1,6 +1,6 @@
 """Run notebooks without saving them, and list every error and everything on stderr.
 
-python scripts/try_notebooks.py [NOTEBOOK ...]     every lesson and solution by default
+python scripts/try_notebooks.py [NOTEBOOK ...]     all but the sheets by default
 
 Stored outputs are not compared, so this suits versions of the packages other than the pinned ones.
 """
@@ -14,6 +14,7 @@ import nbformat
 from nbclient import NotebookClient
 
 NOTEBOOKS = Path(__file__).resolve().parent.parent / "notebooks"
+FOLDERS = [".", "project", "solutions"]
 
 
 def run(path: Path) -> nbformat.NotebookNode:
@@ -38,7 +39,7 @@ def faults(notebook: nbformat.NotebookNode) -> Iterator[str]:
 
 
 def main(arguments: list[str]) -> int:
-    everything = sorted([*NOTEBOOKS.glob("*.ipynb"), *NOTEBOOKS.glob("solutions/*.ipynb")])
+    everything = sorted(path for folder in FOLDERS for path in (NOTEBOOKS / folder).glob("*.ipynb"))
     status = 0
     for path in [Path(argument) for argument in arguments] or everything:
         found = list(faults(run(path)))

@@ -17,7 +17,9 @@ HOME = Path(__file__).resolve().parent.parent / "notebooks"
 LESSONS = sorted(HOME.glob("*.ipynb"))
 SOLUTIONS = sorted(HOME.glob("solutions/*.ipynb"))
 SHEETS = sorted(HOME.glob("exercises/*.ipynb"))
-EXECUTED = LESSONS + SOLUTIONS
+BRIEFS = [HOME / "project" / "briefs.ipynb"]  # prose alone
+REPORTS = sorted(set(HOME.glob("project/*.ipynb")) - set(BRIEFS))
+EXECUTED = LESSONS + SOLUTIONS + REPORTS
 LARGEST = 1_200_000  # bytes
 
 MACHINE_PATH = re.compile(
@@ -25,7 +27,8 @@ MACHINE_PATH = re.compile(
 )
 # Python prints a stray warning after a file and a line; `show_warnings` prints neither.
 STRAY_WARNING = re.compile(r":\d+: \w*Warning\b")
-ESCAPES = re.compile(r"nbval[-_]|raises[-_]exception|skip[-_]execution", re.IGNORECASE)
+# A command's option, such as --nbval-current-env, excuses nothing.
+ESCAPES = re.compile(r"(?<!--)nbval[-_]|raises[-_]exception|skip[-_]execution", re.IGNORECASE)
 
 
 def read(path):
@@ -91,7 +94,7 @@ def test_there_are_lessons():
     assert LESSONS
 
 
-@each(EXECUTED + SHEETS)
+@each(EXECUTED + SHEETS + BRIEFS)
 def test_is_clean(path):
     notebook = read(path)
     nbformat.validate(notebook)
@@ -100,7 +103,7 @@ def test_is_clean(path):
     assert path.stat().st_size <= LARGEST
 
 
-@each(EXECUTED + SHEETS)
+@each(EXECUTED + SHEETS + BRIEFS)
 def test_has_no_dead_link(path):
     assert list(dead_links(read(path), path.parent)) == []
 
@@ -121,7 +124,7 @@ def test_a_lesson_has_a_lab(path):
     assert any(text_of(output).strip().startswith("Lab(") for output in outputs(read(path)))
 
 
-@each(EXECUTED + SHEETS)
+@each(EXECUTED + SHEETS + BRIEFS)
 def test_a_notebook_with_a_lab_has_a_test_that_drives_it(path):
     has_lab = any(re.search(r"\b[lL]ab\(", cell.source) for cell in code(read(path)))
     name = path.relative_to(HOME).with_suffix(".py").as_posix()

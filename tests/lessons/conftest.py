@@ -2,7 +2,8 @@
 
 In `test_13_fvm_1d.py`, the fixture `lesson` is `notebooks/13_fvm_1d.ipynb`, executed. Its cells run
 in this process, so a test reads their variables and calls their functions directly. nbval runs the
-same cells in a real kernel. In `solutions/`, the fixture `solution` is the worked solutions.
+same cells in a real kernel. In `solutions/`, the fixture `solution` is the worked solutions. In
+`project/`, the fixture `report` is the report that the test file is named after.
 """
 
 import io
@@ -134,4 +135,11 @@ def lesson(request, run_cells):
 def solution(request, run_cells):
     name = request.path.stem.removeprefix("test_")
     notebook = nbformat.read(NOTEBOOKS / "solutions" / f"{name}.ipynb", as_version=4)
+    return run_cells([cell.source for cell in notebook.cells if cell.cell_type == "code"])
+
+
+@pytest.fixture(scope="module")
+def report(request, run_cells):
+    name = request.path.stem.removeprefix("test_")
+    notebook = nbformat.read(NOTEBOOKS / "project" / f"{name}.ipynb", as_version=4)
     return run_cells([cell.source for cell in notebook.cells if cell.cell_type == "code"])

@@ -14,10 +14,11 @@ from PIL import Image
 ROOT = Path(__file__).resolve().parents[2]
 LESSONS = sorted(ROOT.glob("notebooks/*.ipynb"))
 SOLUTIONS = sorted(ROOT.glob("notebooks/solutions/*.ipynb"))
+PROJECT = sorted(ROOT.glob("notebooks/project/*.ipynb"))
 FIGURES = sorted(ROOT.glob("notebooks/figures/*.png"))
 ENDING = ["What to remember", "Quick questions", "Further reading"]
 FOLD = re.compile(r"<details>.*?</details>", re.DOTALL)
-SKETCH = re.compile(r"!\[[^\]]+\]\(figures/([^)]+)\)")
+SKETCH = re.compile(r"!\[[^\]]+\]\((?:\.\./)?figures/([^)]+)\)")
 DRAWING = re.compile(r"\b(plt|ax|axes|fig)\b[.\[]")
 MOST_DRAWING_IN_VIEW = 3  # lines
 # Other names for what lesson 00 calls lam, nu and omega; and `march` is a method of `Scheme`.
@@ -75,7 +76,7 @@ def faults(cell):
 
 
 @pytest.mark.parametrize(
-    "path", LESSONS + SOLUTIONS, ids=lambda path: f"{path.parent.name}-{path.stem}"
+    "path", LESSONS + SOLUTIONS + PROJECT, ids=lambda path: f"{path.parent.name}-{path.stem}"
 )
 def test_cells_keep_the_page_plain(path):
     found = [f"cell {n} {fault}" for n, cell in enumerate(cells(path), 1) for fault in faults(cell)]
@@ -122,7 +123,7 @@ def test_a_fault_is_caught(cell, fault):
 
 
 def test_every_sketch_is_shown():
-    shown = {name for path in LESSONS for name in SKETCH.findall(prose(path))}
+    shown = {name for path in LESSONS + PROJECT for name in SKETCH.findall(prose(path))}
     assert shown == {path.name for path in FIGURES}
 
 
