@@ -30,8 +30,9 @@ REMEDIES = {
         "same place in its cell on each grid."
     ),
     "diverging": (
-        "The grids may be too coarse, the quantity infinite (as a flux at a sharp corner is), or "
-        "noise in charge. Refine further, tighten any tolerance, or ask for a mean or a total."
+        "The grids may be too coarse, the point between grid lines, the quantity infinite (as a "
+        "flux at a sharp corner is), or the changes only noise. Refine further, tighten any "
+        "tolerance, or ask for a mean or a total."
     ),
     "round-off": (
         "The method may be exact for this quantity. If not, check that the runs really differ, "
