@@ -12,6 +12,11 @@ from ..exercises import Choice, Exercise, Expression, Kind, Numbers, Program, ou
 from ..symbolic import t, x
 from .drawings import draw_any_rod
 
+EXPECTED = "That is the order expected. Find the one that these results show."
+FALLING = "The results are falling, so the limit is lower."
+OBSERVED = "Extrapolate with the observed order, and not with 2."
+FINEST = "That is the finest run. Add what is still to come."
+
 
 def manufactured() -> list[Kind]:
     T, k, rho_c, h = (2 + x + x**2) * sp.exp(-t), 2 + x, 3, 5
@@ -29,6 +34,8 @@ def manufactured() -> list[Kind]:
             (T + flux / h).subs(x, 1)
         ),
         "That is the wall's own temperature. The film needs a difference.": T.subs(x, 1),
+        "The flux is k times the slope, and k is 3 there.": (T + T.diff(x) / h).subs(x, 1),
+        "Take k at the right end, and not at the left.": (T + 2 * T.diff(x) / h).subs(x, 1),
     }
     return [
         Expression("S", stored + flux.diff(x), slips=sources),
@@ -58,14 +65,21 @@ def chip() -> list[Kind]:
         Numbers(
             "order",
             p,
-            slips={"That is the ratio of the changes, which is 2 to the power p.": 2**p},
+            slips={
+                "That is the ratio of the changes, which is 2 to the power p.": 2**p,
+                EXPECTED: 2,
+            },
         ),
         Numbers(
             "T_limit",
             runs.value,
             tolerance=0,
             slack=0.005,
-            slips={"The results are falling, so the limit is lower.": 2 * 84.65 - runs.value},
+            slips={
+                FALLING: 2 * 84.65 - runs.value,
+                OBSERVED: 84.65 + change / 3,
+                FINEST: 84.65,
+            },
         ),
         Numbers(
             "gci",
@@ -94,14 +108,18 @@ def unequal() -> list[Kind]:
     change, p = runs.values[-1] - runs.values[-2], runs.order
     equal = "That formula is for equal ratios, and these are 4/3 and 2."
     return [
-        Numbers("order", p, tolerance=0, slack=0.03, slips={equal: np.log2(4.7 / 5.6)}),
+        Numbers(
+            "order", p, tolerance=0, slack=0.03, slips={equal: np.log2(4.7 / 5.6), EXPECTED: 2}
+        ),
         Numbers(
             "Q_limit",
             runs.value,
             tolerance=0,
             slack=0.15,
             slips={
-                "Extrapolate with the observed order, and not with 2.": 402.3 + change / 3,
+                FALLING: 2 * 402.3 - runs.value,
+                OBSERVED: 402.3 + change / 3,
+                FINEST: 402.3,
                 "The last change goes with the last ratio.": 402.3 + change / ((4 / 3) ** p - 1),
             },
         ),
@@ -110,6 +128,7 @@ def unequal() -> list[Kind]:
             runs.uncertainty,
             tolerance=0.04,
             slips={
+                "The safety factor is missing.": runs.uncertainty / 3,
                 "The order is not within 10 % of 2. Which safety factor applies?": (
                     1.25 * runs.uncertainty / 3
                 ),
@@ -171,7 +190,7 @@ def two_bugs() -> list[Kind]:
         return 2 + 0 * x
 
     def rising(x: Any) -> Any:
-        return 2 + x
+        return 2 + x**2 / 2
 
     def none(x: Any, t: float) -> Any:
         return 0 * x
@@ -206,7 +225,24 @@ def two_bugs() -> list[Kind]:
     def both(start: Any, L: float, k: Any, rho_c: float, S: Any, q: Any, *rest: Any) -> Any:
         return k_at_centres(start, L, k, rho_c, S, lambda t: -q(t), *rest)
 
+    def k_by_mean(power: int) -> Any:
+        """The rod whose inner faces take the arithmetic (1) or harmonic (-1) mean of k."""
+
+        def rod(start: Any, L: float, k: Any, *rest: Any) -> Any:
+            half = L / len(start) / 2
+
+            def on_face(x: Any) -> Any:
+                mean = ((k(x - half) ** power + k(x + half) ** power) / 2) ** power
+                return np.where(x < L - half, mean, k(x))
+
+            return _rod(start, L, on_face, *rest)
+
+        return rod
+
+    own = "mean is of second order too, but here each face takes k at its own position."
     slips = {
+        f"The arithmetic {own}": k_by_mean(1),
+        f"The harmonic {own}": k_by_mean(-1),
         "Both bugs are still there. Start where the error is largest.": both,
         "One bug is left. Does a positive q warm the rod?": flux_leaves,
         "One bug is left. It shows only when k varies.": k_at_centres,
@@ -225,7 +261,7 @@ def lid() -> list[Kind]:
 
     gain = 2 * (2 * 2 * 100 / np.pi) * np.log(2)  # two corners, each with the flux 2kΔT/(πr)
     return [
-        Numbers("Q_bottom", -estimate(LID, "bottom")),
+        Numbers("Q_bottom", -estimate(LID, "bottom"), tolerance=0.001),
         Choice(
             "has_bar",
             "no",

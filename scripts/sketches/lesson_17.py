@@ -41,3 +41,38 @@ def slab(ax: Axes) -> None:
     pen.label(ax, (1.9, 1.37), "$k(x)$,  $S(x)$")
     pen.label(ax, (5.8, 1.1), "fluid\n$h$,  " + r"$T_\infty$")
     pen.dimension(ax, (1.0, 0.37), (5.2, 0.37), "$L$")
+
+
+def _quarter(ax: Axes, left: float, lines: list[float], name: str) -> None:
+    """The L, with grid lines at these positions from -1 to 1. Its inner corner is at (0, 0)."""
+
+    def at(x: float, y: float) -> pen.Point:
+        return left + 1.1 * (x + 1), 0.6 + 1.1 * (y + 1)
+
+    pen.box(ax, at(-1, -1), at(1, 1), linewidth=0)
+    pen.box(ax, at(0, 0), at(1, 1), pen.FOCUS, linewidth=0)
+    for position in lines[1:-1]:
+        end = 1 if position < 0 else 0
+        pen.line(ax, at(position, -1), at(position, end), color=pen.FAINT, linewidth=0.6)
+        pen.line(ax, at(-1, position), at(end, position), color=pen.FAINT, linewidth=0.6)
+    for start, stop in [((1, -1), (1, 0)), ((-1, 1), (0, 1))]:
+        pen.line(ax, at(*start), at(*stop), linewidth=2, linestyle="--")
+    for stop in [(1, -1), (-1, 1)]:
+        pen.held(ax, at(-1, -1), at(*stop), pen.COLD)
+    for stop in [(1, 0), (0, 1)]:
+        pen.held(ax, at(0, 0), at(*stop))
+    pen.label(ax, at(0.55, 0.55), "flue\n100 °C")
+    pen.label(ax, at(-1.3, -0.5), "0 °C")
+    pen.label(ax, at(-0.5, -1.17), "0 °C")
+    pen.label(ax, at(-0.5, 1.14), "symmetry")
+    pen.label(ax, at(1.14, -0.5), "symmetry", rotation=90)
+    pen.dimension(ax, at(0, -1.12), at(1, -1.12), "0.2 m")
+    pen.dimension(ax, at(-1.12, 0), at(-1.12, 1), "0.2 m", (-0.3, 0))
+    pen.label(ax, at(0, 1.42), name)
+
+
+@pen.sketch(7.0, 3.5)
+def chimney(ax: Axes) -> None:
+    evenly = [i / 4 - 1 for i in range(9)]
+    _quarter(ax, 0.8, evenly, "even, $N$ = 8")
+    _quarter(ax, 4.3, [u * abs(u) for u in evenly], "graded, $N$ = 8")

@@ -1,3 +1,5 @@
+from statistics import fmean, harmonic_mean
+
 import numpy as np
 import pytest
 from sympy import exp, symbols
@@ -7,8 +9,10 @@ from heatlib.exercises import check
 x, t = symbols("x t")
 
 
-def by_cells(sign=1, shift=0.0):
-    """A cell at a time. The flux has this sign, and inner faces take k this many cells away."""
+def by_cells(sign=1, shift=0.0, mean=None):
+    """A cell at a time. The flux has this sign, and inner faces take k this many cells away,
+    or else this mean of the two centres' values.
+    """
 
     def rod(start, L, k, rho_c, S, q, T_right, dt, steps):
         T, dx = [float(value) for value in start], L / len(start)
@@ -17,7 +21,9 @@ def by_cells(sign=1, shift=0.0):
             gains[0] += sign * q(n * dt)
             gains[-1] += 2 * k(L) * (T_right(n * dt) - T[-1]) / dx
             for P in range(1, len(T)):
-                crossing = k((P + shift) * dx) * (T[P - 1] - T[P]) / dx
+                centres = [k((P - 0.5) * dx), k((P + 0.5) * dx)]
+                k_face = mean(centres) if mean else k((P + shift) * dx)
+                crossing = k_face * (T[P - 1] - T[P]) / dx
                 gains[P - 1] -= crossing
                 gains[P] += crossing
             T = [value + dt * gain / (rho_c * dx) for value, gain in zip(T, gains)]
@@ -48,12 +54,16 @@ WRONG = {
         ({"q": -exp(-t)}, "k is 2"),
         ({"T_inf": 2.2 * exp(-t)}, "look at the sign"),
         ({"T_inf": 4 * exp(-t)}, "wall's own"),
+        ({"T_inf": 4.6 * exp(-t)}, "k is 3"),
+        ({"T_inf": 5.2 * exp(-t)}, "right end"),
         ({"caught": ["no", "yes", "yes"]}, "1 of the 3"),
     ],
     "L17-2": [
         ({"order": 3.83}, "ratio of the changes"),
         ({"T_limit": 84.816}, "falling"),
-        ({"T_limit": 84.493}, "T_limit"),
+        ({"T_limit": 84.493}, "observed order"),
+        ({"T_limit": 84.65}, "finest run"),
+        ({"order": 2}, "order expected"),
         ({"gci": 0.166}, "factor is missing"),
         ({"gci": 0.498}, "smaller safety factor"),
         ({"gci": 0.196}, "lower of"),
@@ -64,6 +74,10 @@ WRONG = {
         ({"order": -0.25}, "equal ratios"),
         ({"Q_limit": 400.4}, "observed order"),
         ({"Q_limit": 392.0}, "last ratio"),
+        ({"Q_limit": 405.3}, "falling"),
+        ({"Q_limit": 402.3}, "finest run"),
+        ({"order": 2}, "order expected"),
+        ({"gci": 3.03}, "factor is missing"),
         ({"gci": 3.78}, "Which safety factor"),
         ({"gci": 5.6}, "lower of"),
     ],
@@ -78,9 +92,13 @@ WRONG = {
         (by_cells(sign=-1, shift=-0.5), "Both bugs"),
         (by_cells(sign=-1), "positive q"),
         (by_cells(shift=-0.5), "only when k varies"),
+        (by_cells(mean=fmean), "arithmetic mean"),
+        (by_cells(mean=harmonic_mean), "harmonic mean"),
     ],
     "L17-6": [
         ({"Q_bottom": -44.127}, "sign"),
+        ({"Q_bottom": 44.327}, "Q_bottom"),
+        ({"Q_bottom": 44.177}, "Q_bottom"),
         ({"has_bar": "yes"}, "add up to"),
         ({"gain": 88.3}, "two ends"),
         ({"Q_film": 615.5}, "Q_film"),
@@ -102,6 +120,21 @@ def test_an_order_found_by_trials_leads_to_accepted_answers(order):
 
 def test_the_chip_with_a_rounded_order():
     assert check("L17-2", order=1.94, T_limit=84.484, gci=0.21, cells=84).passed
+
+
+def test_three_figures_will_do_for_the_bottom():
+    assert check("L17-6", Q_bottom=44.1).passed
+
+
+@pytest.mark.parametrize("mean", [fmean, harmonic_mean])
+def test_a_mean_of_the_conductivities_is_of_second_order_as_the_feedback_says(mean):
+    rod, errors = by_cells(mean=mean)["rod"], []
+    for N in (8, 16):
+        centres = (np.arange(N) + 0.5) / N
+        data = (lambda x: 1 + x**2, 1, lambda x, t: -((1 + x) ** 2) * np.exp(x))
+        T = rod(np.exp(centres), 1, *data, lambda t: -1, lambda t: np.e, 0.1 / N**2, N**2)
+        errors.append(abs(T - np.exp(centres)).max())
+    assert np.log2(errors[0] / errors[1]) == pytest.approx(2, abs=0.1)
 
 
 def test_the_finest_run_will_do_for_the_film():

@@ -116,6 +116,11 @@ def test_the_colleagues_bar_is_tight_round_a_wrong_value(lesson):
     assert abs(lesson.by_tolerance[1e-6] - lesson.colleague(tol=1e-10)) < 0.08 / 100
 
 
+def test_the_error_of_iteration_grows_with_the_number_of_steps(lesson):
+    loose, tight = (lesson.colleague(N=8, steps=320, tol=tol) for tol in (1e-2, 1e-4))
+    assert round(loose - tight, 1) == 0.3
+
+
 def chimney_loss():
     """The conformal map of a square frame, whose hole has half its side."""
 
@@ -134,6 +139,7 @@ def test_the_chimneys_bars_hold_but_not_that_which_assumes_order_two(lesson):
     for estimate in (even, graded):
         assert abs(estimate.values[-1] - truth) < estimate.uncertainty
         assert estimate.value == pytest.approx(truth, abs=0.01)
+    assert (round(graded.value, 2), round(graded.uncertainty, 2)) == (255.85, 0.11)
     assert round(even.uncertainty / graded.uncertainty) == 9
     assert even.values[-1] - truth > 1.5 * lesson.assumed_bar
 

@@ -23,7 +23,7 @@ def test_the_chips_working():
     correction = 0.47 / (shrinking - 1)
     assert_allclose([shrinking, correction], [3.830, 0.166], atol=5e-4)
     assert round(84.65 - correction + 1.25 * correction, 1) == 84.7
-    assert round(40 * (0.208 / 0.05) ** (1 / 1.94)) == 83
+    assert round(40 * (0.208 / 0.05) ** (1 / 1.94), 1) == 83.4
 
 
 def test_the_brackets_working():
