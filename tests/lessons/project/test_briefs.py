@@ -5,6 +5,7 @@ and its verdict is "yes" if even the harshest pass, "no" if even the kindest fai
 """
 
 import re
+from dataclasses import replace
 from pathlib import Path
 
 import nbformat
@@ -13,7 +14,7 @@ import pytest
 from scipy.optimize import brentq
 from scipy.special import i0, i1, k0, k1
 
-from heatlib import Convection, Cutout, Insulated, Problem, Radiation, fvm
+from heatlib import Convection, Cutout, Flux, Insulated, Problem, Radiation, fvm
 
 PROJECT = Path(__file__).resolve().parents[3] / "notebooks" / "project"
 SIGMA = 5.670374419e-8
@@ -92,6 +93,11 @@ def test_the_chip(case):
         assert abs(found[1] - 105) < 30  # near enough to the limit to need a model
 
 
+def test_the_brief_says_which_temperature_of_the_pad_counts():
+    """The pad's centre is some 5 K above its mean, which would change cases B and D."""
+    assert "to the mean temperature of that copper" in text("briefs")
+
+
 # Brief 2. h, the emissivity, the gas, the start, the factors on k and on c, and the delay.
 QUENCHES = [
     (590, 0.5, 40, 1040, 1.05, 0.95, 0),
@@ -101,7 +107,7 @@ QUENCHES = [
 BAR = {"A": "?", "B": "yes", "C": "no", "D": "?"}
 
 
-def surface(R, L, time, h, emissivity, gas, start, k_factor, c_factor, delay, frozen=True):
+def surface(R, L, time, h, emissivity, gas, start, k_factor, c_factor, delay, frozen=True, ends=1):
     """The hottest of the surface when the gas stops, and at any time after, in a tight sling."""
     skin = Radiation(emissivity, gas, unit="C", h=h)
     properties = {
@@ -111,7 +117,8 @@ def surface(R, L, time, h, emissivity, gas, start, k_factor, c_factor, delay, fr
     if frozen:  # at 450 °C, which is far quicker
         skin = Convection(h + emissivity * 45, gas)
         properties = {name: law(450) for name, law in properties.items()}
-    walls = {"bottom": MIRROR, "right": skin, "top": skin}
+    side = replace(skin, h=skin.h * (1 - (ends - 1) * R / (2 * L)))
+    walls = {"bottom": MIRROR, "right": side, "top": replace(skin, h=skin.h * ends)}
     bar = Problem((R, L), geometry="cylindrical", initial=start, **walls, **properties)
     quench = fvm.transient(bar, (6, 8), t_end=time - delay, steps=50)
     sling = bar.replace(initial=quench.values, right=MIRROR, top=MIRROR)
@@ -146,6 +153,10 @@ def test_the_bar(case):
 def test_freezing_the_bars_properties_is_fair():
     run = (*bar_case("A"), *QUENCHES[1])
     assert surface(*run)[1] == pytest.approx(surface(*run, frozen=False)[1], abs=8)
+
+
+def test_the_bar_that_passes_still_does_with_the_worked_reports_uneven_film():
+    assert surface(*bar_case("B"), *QUENCHES[2], frozen=False, ends=1.5)[1] < 190
 
 
 # Brief 3. The widest spacing that is safe, and the verdict on the next.
@@ -190,6 +201,19 @@ def test_the_floor(case):
     mean, largest = floor(safe, water, *floors[2])
     assert mean == pytest.approx(floor_by_hand(safe, water, *floors[2]), rel=0.03)
     assert mean > needed
-    assert 20 + largest * needed / mean / 9.5 < 29  # with the water turned down to the need
+    for covering in (thin, thick):  # with the water turned down to the need, and at its inlet
+        mean, largest = floor(safe, water, covering, 1.0, 9.5)
+        assert 20 + largest * (needed / mean + 3 / (water - 20)) / 9.5 < 29
+    downwards = (water - 12) * 0.035 / 0.08  # at most
+    assert 3 < needed * 5 * 4 / (2 * 2 / 60 * 4180) < 6 - downwards * 5 * 4 / (2 * 2 / 60 * 4180)
     wider = SPACINGS[SPACINGS.index(safe) + 1]
     assert verdict([floor(wider, water, *data)[0] > needed for data in floors]) == on_the_next
+
+
+def test_the_floor_with_a_cosine_for_its_pipe_has_an_exact_solution():
+    m, depth, k, U = np.pi / 0.075, 0.065, 1.3, 9
+    walls = {"left": MIRROR, "right": MIRROR, "top": Convection(U, 20)}
+    strip = Problem((0.075, depth), conductivity=k, bottom=Flux(lambda x: np.cos(m * x)), **walls)
+    rise = 1 / (k * m * np.sinh(m * depth) + U * np.cosh(m * depth)) * np.cos(m * 0.025)
+    errors = [fvm.steady(strip, N).at(0.025, depth) - 20 - rise for N in (12, 24)]
+    assert np.log2(errors[0] / errors[1]) == pytest.approx(2, abs=0.2)

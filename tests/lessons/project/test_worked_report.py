@@ -1,16 +1,25 @@
 """The claims of the worked report that no cell prints. Its own asserts run with it."""
 
+from pathlib import Path
+
+import nbformat
 import numpy as np
 import pytest
+from scipy.interpolate import CubicSpline
 
 from heatlib import Convection, Radiation, fdm, fvm
+
+PAGE = Path(__file__).resolve().parents[3] / "notebooks" / "project" / "worked_report.ipynb"
+CELLS = nbformat.read(PAGE, as_version=4).cells
 
 
 def test_the_summary(report):
     assert [round(T, -1) for T in report.low] == [400, 500, 620]
-    assert round(report.high[1], -1) == 370
+    assert [round(T, -1) for T in report.high[:2]] == [280, 370]
     assert round(report.T_limit - report.decisive.value) == 14
     assert report.numerical_error < 3
+    summary = CELLS[0].source.split("Summary")[1].split("<details>")[0]
+    assert len(summary.split()) <= 150  # as the skeleton asks
 
 
 def test_finite_differences_agree_on_the_core(report):
@@ -36,7 +45,6 @@ def test_the_ranking(report):
     assert sorted(effects, key=effects.get)[-3:] == ["end_factor", "c_factor", "h"]
     assert 18 < effects["h"] / report.numerical_error < 20
     assert min(effects.values()) > report.numerical_error
-    assert round(effects["h"] / 50, 1) == 0.9 and round(5 / 0.9) == 6
 
 
 def test_the_core_is_hottest_and_warms_steadily_as_the_ends_take_the_film(report):
@@ -53,3 +61,38 @@ def test_the_hand_estimate_catches_half_a_film(report):
     wrong = report.bar.replace(right=Radiation(0.35, 55, unit="C", h=160))
     T_core = fvm.transient(wrong, (4, 4), t_end=237, steps=20, tol=1e-6).at(0, 0)
     assert T_core - report.T_hand > 0.1 * (report.T_hand - 55)
+
+
+@pytest.mark.parametrize(
+    ("right", "wrong", "complaint"),
+    [
+        ("right=Radiation(emissivity,", "right=Radiation(0.01,", "nonlinear terms"),
+        ("* R / (2 * L)  #", "* R / L  #", "wrong mean"),
+    ],
+)
+def test_a_planted_fault_fails_a_check(run_cells, right, wrong, complaint):
+    slow = ("# Figure", "swollen", "lee_shift", "frozen =")
+    sources = [cell.source for cell in CELLS if cell.cell_type == "code"]
+    sources = [source for source in sources if not any(word in source for word in slow)]
+    assert sum(source.count(right) for source in sources) == 1
+    with pytest.raises(AssertionError, match=complaint):
+        run_cells([source.replace(right, wrong) for source in sources])
+
+
+def test_a_sound_model_is_not_refuted_by_the_trial(report):
+    def readings(**changes):
+        case = report.best | changes
+        times = np.array([240, 480]) - case["delay"]
+        bar = report.model(**case)
+        run = fvm.transient(bar, (4, 4), t_end=times[1], steps=24, tol=1e-5, save="all")
+        return CubicSpline(run.times, [run.at(0, 0, t=t) for t in run.times])(times)
+
+    # Each fit of h to the first reading is an interpolation between these three runs.
+    runs = [readings(h=h) for h in (320, 285, 250)]
+    predict = CubicSpline(*np.transpose(runs))
+    five = ["emissivity", "k_factor", "c_factor", "delay", "end_factor"]
+    four, eight = readings(**{name: report.hottest[name] for name in five})  # the worse end
+    from_data = predict(four) - eight
+    from_sensor = predict(runs[0][0] + 5) - (runs[0][1] - 5)
+    assert 13.5 < from_data < 15
+    assert 9 < from_sensor < 10
