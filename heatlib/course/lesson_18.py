@@ -31,11 +31,12 @@ def daily_wave() -> list[Kind]:
         "There is a factor 2 under the root.": d / np.sqrt(2),
     }
     radians = "That is the lag in radians. A whole day is 2π of them."
+    delays = {radians: 0.2 / d, "That is in seconds. Give hours.": 3600 * delay(d)}
     decimal = "The wave fades by powers of e, so take the natural logarithm."
     return [
         Numbers("damping", d, slips=lengths),
         Numbers("amplitude", amplitude(d), follows=amplitude),
-        Numbers("delay", delay(d), follows=delay, slips={radians: 0.2 / d}),
+        Numbers("delay", delay(d), follows=delay, slips=delays),
         Numbers("depth", depth(d), follows=depth, slips={decimal: depth(d) / np.log(10)}),
     ]
 
@@ -57,11 +58,16 @@ def two_thermometers() -> list[Kind]:
     sensors = ["5 cm", "15 cm"]
     whole = "An amplitude is half of the swing from trough to peak."
     quadrant = "The arctangent has lost the quadrant. Look at the signs of both coefficients."
+    angles = {
+        quadrant: lags - np.pi,
+        "Add 2π to a negative angle.": lags - 2 * np.pi,
+        "Give radians, and not degrees.": np.degrees(lags),
+    }
     apart = "Use the distance between the sensors, and not the depth of the lower."
     fading, lag = from_fading(amplitudes), from_lag(lags)
     return [
         Numbers("amplitudes", amplitudes, labels=sensors, slips={whole: 2 * amplitudes}),
-        Numbers("lags", lags, labels=sensors, slips={quadrant: lags - np.pi}),
+        Numbers("lags", lags, labels=sensors, slips=angles),
         Numbers("alpha_fading", fading, follows=from_fading, slips={apart: 2.25 * fading}),
         Numbers("alpha_lag", lag, follows=from_lag, slips={apart: 2.25 * lag}),
     ]
@@ -98,10 +104,11 @@ def budget() -> list[Kind]:
         return 0.91 * u_alpha / 0.6 / 2
 
     scatter = "That is the standard deviation of the refits. The jackknife scales it up."
+    square = "The error goes as 1/√M, so square the ratio of the errors."
     root = "The depth goes as the square root of α, and not as α."
     return [
         Numbers("u_alpha", u_alpha, slips={scatter: refits.std(ddof=1)}),
-        Numbers("witnesses", witnesses(u_alpha), follows=witnesses),
+        Numbers("witnesses", witnesses(u_alpha), follows=witnesses, slips={square: 1.2 / u_alpha}),
         Numbers(
             "u_depth",
             u_depth(u_alpha),
@@ -117,6 +124,12 @@ def budget() -> list[Kind]:
             remarks={
                 "grid": "Compare the two errors in the depth.",
                 "months": "A sensor's own fault comes back in every month.",
+            },
+            synonyms={
+                "maillage": "grid",
+                "grille": "grid",
+                "mois": "months",
+                "capteurs": "sensors",
             },
         ),
     ]
@@ -166,11 +179,12 @@ def seepage() -> list[Kind]:
         "That is from the lag alone, as if the water stood still.": Omega / (2 * g**2),
     }
     numbers = {words: 1e6 * float(wrong.subs(data)) for words, wrong in still.items()}
+    speed = float(u.subs(data))
     return [
         Expression("alpha", alpha, slips=still),
         Expression("u", u),
         Numbers("alpha_site", 1e6 * float(alpha.subs(data)), slips=numbers),
-        Numbers("u_site", YEAR * float(u.subs(data))),
+        Numbers("u_site", YEAR * speed, slips={"That is in m/s. Give metres a year.": speed}),
     ]
 
 

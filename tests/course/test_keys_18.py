@@ -61,11 +61,14 @@ WRONG = {
         ({"damping": 0.228}, "2π over the period"),
         ({"damping": 0.0642}, "factor 2"),
         ({"delay": 2.20}, "radians"),
+        ({"delay": 30300}, "seconds"),
         ({"depth": 0.189}, "natural logarithm"),
     ],
     "L18-2": [
         ({"amplitudes": [15, 6.01]}, "half of the swing"),
         ({"lags": [0.644, 1.504]}, "quadrant"),
+        ({"lags": [-2.50, -1.64]}, "Add 2π"),
+        ({"lags": [217, 266]}, "degrees"),
         ({"alpha_fading": 0.979}, "between the sensors"),
         ({"alpha_lag": 1.104}, "between the sensors"),
     ],
@@ -76,6 +79,7 @@ WRONG = {
     ],
     "L18-4": [
         ({"u_alpha": 0.0354}, "scales it up"),
+        ({"witnesses": 19}, "square the ratio"),
         ({"u_depth": 0.096}, "square root"),
         ({"u_grid": 0.002}, "safety factor"),
         ({"effort": "months"}, "every month"),
@@ -88,6 +92,7 @@ WRONG = {
     "L18-6": [
         ({"alpha": Omega / (2 * f**2)}, "fading alone"),
         ({"alpha_site": 0.492}, "lag alone"),
+        ({"u_site": 1.09e-7}, "metres a year"),
         ({"u_site": -3.44}, "sign"),
     ],
 }
@@ -105,3 +110,8 @@ def test_what_follows_from_lags_of_three_figures():
 @pytest.mark.parametrize("u_depth", [0.047, 0.048, 0.049])
 def test_the_error_in_the_depth_by_a_derivative_or_by_either_difference(u_depth):
     assert check("L18-4", u_depth=u_depth).passed
+
+
+def test_the_effort_in_french():
+    assert check("L18-4", effort="capteurs").passed
+    assert not check("L18-4", effort="mois").passed

@@ -103,7 +103,9 @@ def test_the_fit_and_the_rivals(lesson):
     below = 1 - lesson.alpha_fit / np.array([lesson.alpha_fading, lesson.alpha_lag])
     assert_allclose(below, [0.06, 0.11], atol=0.005)
     assert abs(np.sum(lesson.J * lesson.residuals_2014) / np.sum(lesson.J**2)) < 1e-10
-    old, shifted, ours = (lesson.measured - values for values in lesson.forecasts.values())
+    old, shifted, regressed, ours = (lesson.measured - f for f in lesson.forecasts.values())
+    assert lesson.rms(regressed) == pytest.approx(0.36, abs=0.005) and lesson.multiples.size == 12
+    assert lesson.rms(regressed) < lesson.rms(ours)
     assert lesson.rms(ours) / lesson.rms(old) == pytest.approx(1 / 3, abs=0.01)
     assert lesson.rms(ours) < 0.6 * lesson.rms(shifted)
     assert list(lesson.rms(ours, 0) < lesson.rms(shifted, 0)) == [False, True, True, True]
@@ -140,8 +142,9 @@ def test_the_design_winter_against_a_numerical_one(lesson):
     run = fdm.transient(spell, 300, t_end=20 * DAY, dt=HOUR, scheme="implicit", save=[15 * DAY])
     cooling = (T - lesson.winter(drop=0))[:, lesson.day_grid == 15].ravel()
     assert_allclose(run.at(lesson.x_grid.ravel(), t=15 * DAY), cooling, atol=0.06)
-    design, low, high, *_, harshest = map(lesson.frost_depth, lesson.cases.values())
-    assert max(design - low, high - design) < 0.051 and high < 0.89 and 1.3 < harshest < 1.39
+    design, low, high, colder, both, *_, harshest = map(lesson.frost_depth, lesson.cases.values())
+    assert max(design - low, high - design) < 0.051 and 1.3 < harshest < 1.39
+    assert colder - design == pytest.approx(0.1) and 0.95 < both < 0.99
 
 
 @pytest.mark.parametrize(
@@ -217,6 +220,7 @@ DATED = "date,5 cm,10 cm\n" + "".join(
     [
         PLAIN,
         DATED,
+        DATED.replace(":30,", ":30:00Z,"),
         PLAIN.replace(",", ";").replace(".", ","),
         PLAIN.replace(",", "\t"),
         PLAIN.replace("\n", ",,\r\n,,\r\n"),
@@ -248,9 +252,10 @@ def test_a_row_with_a_blank_is_left_out_aloud(lesson, capsys, blank):
         (PLAIN.replace(".", ","), "more cells"),
         (PLAIN.replace("2.25", "n/a"), "plain numbers"),
         (PLAIN.replace("2.25", "-9999"), "missing reading"),
+        (PLAIN.replace("2.25", "285.4"), "widen my_limits"),
         (PLAIN.replace("2.25", "nan"), "missing reading"),
         (PLAIN.replace("\n8,", "\n4,"), "later than"),
-        (DATED.replace("2026-06-01", "01/06/2026"), "dates like"),
+        (DATED.replace("2026-06-01", "01/06/2026"), "my_dates"),
         (PLAIN[:50], "six full rows"),
     ],
 )
@@ -290,3 +295,44 @@ def test_estimates_that_disagree_are_not_passed_in_silence(lesson, capsys):
     lesson.analyse(t, T, np.array([0.05, 0.1]), DAY)
     said = capsys.readouterr().out
     assert "Trust none" in said and "nothing was predicted" in said
+
+
+def test_dates_with_the_day_first_and_kelvin_are_read_when_declared(lesson):
+    rows = [f"0{1 + n // 6}/06/2026 {4 * n % 24:02}:30;28{n},5;290" for n in range(7)]
+    text = "\n".join(["Date;5 cm;10 cm", *rows])
+    t, T, _ = lesson.read_table(text, "%d/%m/%Y %H:%M", (200, 400))
+    assert_allclose(t, 4 * HOUR * np.arange(7))
+    assert_allclose(T[:, 0], 280.5 + np.arange(7))
+
+
+BED = np.array([0.03, 0.1, 0.2])
+
+
+def test_a_mean_that_falls_with_depth_and_a_broken_period_do_not_move_alpha(lesson, capsys):
+    t = HOUR * np.arange(0, 34, 0.5)
+    T = invented(t, BED, 7e-7, DAY, second=2.8) - 20 * BED
+    alphas, values = lesson.analyse(t, T, BED, DAY)
+    assert_allclose(alphas[:2], 7e-7, rtol=1e-3)
+    assert_allclose(alphas[2], 7e-7, rtol=0.03)
+    assert lesson.rms(values - T[:, 1:]) < 0.15
+    said = capsys.readouterr().out
+    assert "[-1.4 -3.4]" in said and "20 rows predicted" in said and "Warning" not in said
+
+
+def test_a_wild_reading_and_a_drift_are_named(lesson, capsys):
+    t = HOUR * np.arange(0, 72, 0.5)
+    T = invented(t, BED, 7e-7, DAY)
+    lesson.check_record(t, T + 0.5 * t[:, None] / DAY, BED, DAY)
+    assert "0.2 m drifts by 0.5 K" in capsys.readouterr().out
+    T[40, 0] = 0
+    lesson.check_record(t, T, BED, DAY)
+    assert "0 at 0.03 m, 20 h after the first, looks wild" in capsys.readouterr().out
+
+
+def test_a_rod_that_loses_heat_gives_alpha_by_angstroms_product(lesson):
+    t = np.arange(0.0, 400, 10)
+    mu = np.sqrt((0.004 + 2j * np.pi / 400) / 34e-6)
+    T = np.exp(2j * np.pi * t[:, None] / 400 - mu * BED).real
+    fading, lag = lesson.two_diffusivities(t, T, BED, 400)
+    assert fading < 30e-6 and lag > 40e-6
+    assert np.sqrt(fading * lag) == pytest.approx(34e-6, rel=1e-6)
