@@ -22,12 +22,12 @@ def solve(problem: Problem) -> Rod | Box:
     - A rod or slab, with any conditions at its ends, a uniform `source` and `source_slope`, and
       any `initial` function. With a `velocity`: the steady state, or any time if it is periodic.
     - A cylinder or sphere with a uniform `source`: solid at any time, hollow when steady.
-    - A rectangle with a uniform `source`, steady or at any time. Its data, except h, may vary
-      along each side.
+    - A rectangle with a uniform `source`, steady or at any time. If some side is held or cooled,
+      its data, except h, may vary along each side.
     - A block or a solid short cylinder that is a product of rods: every held or cooled face meets
       the same temperature, and the others are insulated or periodic. Or all faces but one pair
       are insulated, or every face has a given flux; then there may be a `source`. Such a body, or
-      such a rectangle, may be `Orthotropic` and have a `source_slope`.
+      such a rectangle, may be `Orthotropic`, and most may have a `source_slope`.
 
     In 2D and 3D, `initial` is a number, a product with one factor an axis, or a short sum of them.
 

@@ -12,7 +12,11 @@ from ._series import FORGOTTEN, TOO_SHORT, Series, doubt
 
 
 class Axis:
-    """The modes of one axis, on 0 ≤ ξ ≤ 1. Mode n fades as exp(−κ_n²·rate·t)."""
+    """The modes of one axis, on 0 ≤ ξ ≤ 1. Mode n fades as exp(−κ_n²·rate·t).
+
+    Every result leaves out the factor exp(−slowest·t). The caller joins it to any growth, so that
+    neither overflows.
+    """
 
     def __init__(self, problem: Problem, body: Body, index: int) -> None:
         self.index, self.origin, self.L = index, body.origin[index], body.size[index]
@@ -26,13 +30,15 @@ class Axis:
         self.ends = [(a, b / self.L) for a, b in map(body.end, self.walls)]
         self.anchored = any(a for a, _ in self.ends)  # whether a wall ties T to some level
         self.modes = RadialModes(self.ends, 1) if self.radial else Modes(self.ends or None)
+        self.slowest = self.rate * self.modes.wavenumbers(np.arange(1))[0] ** 2  # in 1/s
 
     def terms_for(self, t: float) -> int:
         """How many modes are still above round-off at this time."""
         return int(np.sqrt(FORGOTTEN / (self.rate * t)) / np.pi) * (1 if self.walls else 2) + 4
 
-    def decay(self, kappa: np.ndarray, t: np.ndarray) -> np.ndarray:
-        return np.exp(-(kappa**2) * self.rate * t)
+    def decay(self, kappa: np.ndarray, t: np.ndarray | float) -> np.ndarray:
+        """What is left of each mode, as a share of what is left of the slowest."""
+        return np.exp((self.slowest - self.rate * kappa**2) * t)
 
     def value(self, series: Series, xi: np.ndarray, t: np.ndarray, terms: int | None) -> np.ndarray:
         """The rod that starts from the series' profile. The whole sum is left out where t = 0."""
@@ -52,10 +58,10 @@ class Axis:
 
     def content(self, series: Series, t: np.ndarray) -> np.ndarray:
         """∫ T dx along that rod, or ∫ T 2πr dr."""
-        most = self.modes.most(series.profile)
-        n, kappa, c = series.first(min(self.terms_for(t.min()), most))
+        most, first = self.modes.most(series.profile), t.min(initial=1 / self.rate)
+        n, kappa, c = series.first(min(self.terms_for(first), most))
         shares = c * self.modes.mean(n, kappa)
-        left_out = abs(shares[n.size // 2 :]).sum() * self.decay(kappa[-1], t.min())
+        left_out = abs(shares[n.size // 2 :]).sum() * self.decay(kappa[-1], first)
         doubt(left_out if n.size == most else 0, series.profile.scale, TOO_SHORT)
         means = [shares @ self.decay(kappa, one) for one in t.flat]
         return self.extent * np.reshape(means, t.shape)

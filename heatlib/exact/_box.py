@@ -2,9 +2,8 @@
 
 from __future__ import annotations
 
-import math
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -29,6 +28,13 @@ from ._reading import (
 from ._series import Series
 
 
+class Fading(NamedTuple):
+    """The products: their weights w_ijk, and the series of each axis's rods."""
+
+    weights: np.ndarray
+    rods: list[list[Series]]
+
+
 class Box:
     """T = D + Σ w·F(x, t)·G(y, t)·H(z, t), as `solve` returns it in two and three dimensions.
 
@@ -39,12 +45,11 @@ class Box:
     def __init__(self, problem: Problem) -> None:
         self.problem = problem
         self._body = body = Body(problem)
-        self._flat = problem.dim == 2 and problem.geometry == "cartesian"
         if any(body.velocity):
             raise out_of_reach("a plate, block or short cylinder may have no velocity")
         if problem.geometry == "cylindrical" and body.origin[0]:
             raise out_of_reach("a short cylinder must be solid, and this one is hollow")
-        if not self._flat:  # Refuse now what could never be answered.
+        if not body.is_plain_plate:  # Refuse now what could never be answered.
             _ = self._driven
         elif problem.initial is None:
             _ = self._plate
@@ -68,7 +73,7 @@ class Box:
         array([100.  ,  80.53,   3.3 ])
         """
         given, body = self._coordinates(x, y, z), self._body
-        if self._flat and t is None:
+        if self._body.is_plain_plate and t is None:
             return self._plate.at(*given, terms=terms)
         named = zip("xyz", given, body.origin, body.size)
         arrays = {name: fraction(name, v, origin, L) for name, v, origin, L in named}
@@ -83,7 +88,7 @@ class Box:
         T = np.zeros(together(**arrays, t=t)[0].shape)
         factors = [
             [axis.value(series, xi, t, terms) for series in rods]
-            for axis, rods, xi in zip(self._axes, self._fading[1], point)
+            for axis, rods, xi in zip(self._axes, self._fading.rods, point)
         ]
         T += self._driven.at(point, t, terms) + self._products(factors, t)
         start = np.broadcast_to(t == 0, T.shape)
@@ -100,7 +105,7 @@ class Box:
         >>> round(exact.solve(square).heat_flow("top"), 9)
         -2.0
         """
-        if self._flat and t is None:
+        if self._body.is_plain_plate and t is None:
             return self._plate.heat_flow(side)
         wall = data_of(self.problem).walls[side_name(side, self.problem)]
         if t is None:
@@ -116,7 +121,7 @@ class Box:
                 axis.inflow(s, end, t) if axis.index == wall.axis else axis.content(s, t)
                 for s in rods
             ]
-            for axis, rods in zip(self._axes, self._fading[1])
+            for axis, rods in zip(self._axes, self._fading.rods)
         ]
         watts = self._driven.inflow(wall, t) + self._products(factors, t)
         return plain(self._body.section * watts)
@@ -134,8 +139,7 @@ class Box:
         return driven_part(self.problem, self._body, self._axes)
 
     @cached_property
-    def _fading(self) -> tuple[np.ndarray, list[list[Series]]]:
-        """The weights of the products, and the series of each axis's rods."""
+    def _fading(self) -> Fading:
         if self.problem.initial is None:
             raise ValueError("The problem has no initial state. Give it initial=, or leave t out.")
         initial = usable(data_of(self.problem).values["initial"])
@@ -145,33 +149,32 @@ class Box:
             [axis.origin / axis.L for axis in self._axes],
         )
         rods = [[Series(axis.modes, f) for f in fs] for axis, fs in zip(self._axes, factors)]
-        return weights, rods
+        return Fading(weights, rods)
 
     def _products(self, factors: list[list[np.ndarray]], t: np.ndarray) -> np.ndarray:
-        """Σ w_ijk F_i G_j H_k, times the growth or decay that a source_slope adds."""
-        growth = self._body.slope / self._body.capacity * t
+        """Σ w_ijk F_i G_j H_k, with the growth or decay that all its terms share."""
+        growth = self._growth * t
         if growth.max(initial=0) > 600:
             raise ValueError(
-                f"By t={t.max():.6g} the source_slope's factor is exp({growth.max():.3g}), which "
-                "overflows. Give an earlier time."
+                f"By t={t.max():.6g} the source_slope has multiplied T by "
+                f"exp({growth.max():.3g}), which overflows. Give an earlier time."
             )
-        products = (
-            weight * math.prod(rods[i] for rods, i in zip(factors, index))
-            for index, weight in np.ndenumerate(self._fading[0])
-        )
-        return np.exp(growth) * sum(products)
+        return np.exp(growth) * _sum_of_products(self._fading.weights, factors)
+
+    @property
+    def _growth(self) -> float:
+        """The rate at which the slowest product grows, in 1/s. It is usually negative."""
+        return self._body.slope / self._body.capacity - sum(axis.slowest for axis in self._axes)
 
     def _settled(self) -> Rods:
-        """The part of a block or a cylinder that is left when the products have died away."""
+        """What is left when the products have died away."""
         if self._body.slope >= 0 and not any(axis.anchored for axis in self._axes):
             raise out_of_reach(
                 "no side fixes its temperature, so a steady state is missing or not unique",
                 "Give a time t, or give one side Dirichlet or Convection.",
             )
         assert isinstance(self._driven, Rods)
-        first = np.arange(1)
-        slowest = sum(axis.rate * axis.modes.wavenumbers(first)[0] ** 2 for axis in self._axes)
-        if self._body.slope > self._body.capacity * slowest and not self._driven.rods:
+        if self._growth > 0 and not self._driven.rods:
             warn_of_runaway("source_slope releases heat")  # A rod would say so itself.
         return self._driven
 
@@ -202,3 +205,11 @@ class Box:
                     total[on] += wall.data["value"](self._picked(given, on))
                     sides[on] += 1
         return np.where(sides > 0, total / np.maximum(sides, 1), T)
+
+
+def _sum_of_products(weights: np.ndarray, factors: list[list[np.ndarray]]) -> Any:
+    """Σ_i F_i (Σ_j G_j (Σ_k H_k w_ijk)), an axis at a time."""
+    if not factors:
+        return weights
+    first, *others = factors
+    return sum(F * _sum_of_products(rest, others) for F, rest in zip(first, weights))

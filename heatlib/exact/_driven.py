@@ -17,36 +17,47 @@ from ..problem import Problem
 from ._axis import Axis
 from ._plate import Plate
 from ._profile import Profile
-from ._reading import Body, out_of_reach
+from ._reading import EPS, Body, out_of_reach
 from ._rod import Rod
-from ._series import Series
+from ._series import FAR_FROM_STEADY, Series, doubt
 
 MOST_MODES = 2**22  # in a plate's double series
+NO_PRODUCT = (
+    "it is not a product of rods, which needs every held or cooled side to meet one uniform "
+    "temperature, with no flux or source; or else all sides but one pair to be insulated"
+)
+WITH_A_SLOPE = ". No source means that source + source_slope·T is 0 at that temperature"
 
 
 def driven_part(problem: Problem, body: Body, axes: list[Axis]) -> Rods | SettlingPlate:
+    if rods := _as_rods(body, axes):
+        return rods
+    if not body.is_plain_plate:
+        raise out_of_reach(NO_PRODUCT + (WITH_A_SLOPE if body.slope else ""))
+    if not any(axis.anchored for axis in axes):
+        raise out_of_reach("every side has a given flux, and one of them varies along its side")
+    return SettlingPlate(problem, body, axes)
+
+
+def _as_rods(body: Body, axes: list[Axis]) -> Rods | None:
+    """The rods whose sum solves the problem, if there are such."""
     walls = [wall for axis in axes for wall in axis.walls]
-    if not any(value.varies_in_space for wall in walls for value in wall.data.values()):
-        forms = {wall: body.form(wall, *[0.5] * len(axes)) for wall in walls}
-        level = next((float(c / a) for a, _, c in forms.values() if a), 0.0)
-        driving = [
-            axis
-            for axis in axes
-            if any(not _same(forms[wall][0] * level, forms[wall][2]) for wall in axis.walls)
-        ]
-        anchored = [axis for axis in axes if axis.anchored]
-        heated = None if _same(body.source, -body.slope * level) else (anchored or axes)[-1]
-        driving += [heated] if heated and heated not in driving else []
-        # A profile along one axis meets the other axes' conditions only if those are on the slope.
-        if all(other is axis for axis in driving for other in anchored):
-            rods = {axis: _rod(body, axis, level, heated=axis is heated) for axis in driving}
-            return Rods(level, rods, axes)
-    if problem.dim == 2 and problem.geometry == "cartesian":
-        return SettlingPlate(problem, body, axes)
-    raise out_of_reach(
-        "it is not a product of rods, which needs every held or cooled face to meet one uniform "
-        "temperature, with no flux or source; or else all faces but one pair to be insulated"
-    )
+    if any(value.varies_in_space for wall in walls for value in wall.data.values()):
+        return None
+    forms = {wall: body.form(wall, *[0.5] * len(axes)) for wall in walls}
+    level = next((float(c / a) for a, _, c in forms.values() if a), 0.0)
+    unmet = [wall for wall, (a, _, c) in forms.items() if not _same(a * level, c)]
+    anchored = [axis for axis in axes if axis.anchored]
+    # One rod carries the source, if there is any at that level.
+    carrier = None if _same(body.source, -body.slope * level) else (anchored or axes)[-1]
+    rods = {}
+    for axis in axes:
+        if axis is carrier or any(wall in unmet for wall in axis.walls):
+            # A profile along this axis can meet the others' conditions only if they fix a slope.
+            if any(other is not axis for other in anchored):
+                return None
+            rods[axis] = _rod(body, axis, level, heated=axis is carrier)
+    return Rods(level, rods, axes)
 
 
 def _same(a: Any, b: Any) -> bool:
@@ -55,6 +66,8 @@ def _same(a: Any, b: Any) -> bool:
 
 def _rod(body: Body, axis: Axis, level: float, *, heated: bool) -> Rod:
     """The 1D problem along an axis, for T − level."""
+    if axis.radial and body.slope:
+        raise out_of_reach("its source_slope would bend a steady profile along the radius")
     ends: list[Any] = []
     for wall in axis.walls:
         a, b, c = map(float, body.form(wall, *[0.5] * len(body.size)))
@@ -116,6 +129,8 @@ class SettlingPlate:
         where = self.body.point(*point)
         xi, eta, t = np.broadcast_arrays(*point, t)
         T = np.full(t.shape, self.steady.at(*where))
+        if t.any():
+            doubt(8 * EPS * abs(T).max(), self._rise(t.max()), FAR_FROM_STEADY)
         for time in np.unique(t if terms else t[t > 0]):
             now = t == time
             (xs, i), (ys, j) = (np.unique(u[now], return_inverse=True) for u in (xi, eta))
@@ -141,27 +156,39 @@ class SettlingPlate:
             fading.append(self.body.k * shares[0] @ p @ shares[1])
         return steady - np.reshape(fading, t.shape)
 
+    def _rise(self, t: float) -> float:
+        """Roughly how far the data can have moved the temperature by this time."""
+        rises = []
+        for axis in self.axes:
+            depth = min(np.sqrt(axis.rate * t), 1)  # how far the heat has gone, in lengths
+            rises.append(abs(self.body.source) * axis.L**2 / axis.k * depth)
+            for wall, (a, b) in zip(axis.walls, axis.ends):
+                rises.append(self.data[wall].profile.scale / (a + b / depth))
+        return max(rises)
+
     def _modes(self, t: float, terms: int | None) -> tuple[Any, Any, np.ndarray]:
         """The indices and wavenumbers of each axis's modes, and p_mn exp(−r_mn t)."""
         counts = [terms or axis.terms_for(t) for axis in self.axes]
-        if math.prod(counts) > MOST_MODES or max(counts) > 2**13:
+        most = min(one.modes.most(one.profile) for one in self.data.values())
+        if math.prod(counts) > MOST_MODES or max(counts) > most:
+            remedy = "fewer terms" if terms else "a later time"
             raise ValueError(
-                f"At t={t:g} the plate's double series would need {counts[0]} × {counts[1]} "
-                "modes, which is too many. Give a later time, or fewer terms."
+                f"At t={t:g} the plate's double series would have {counts[0]} × {counts[1]} "
+                f"modes, which is too many. Give {remedy}."
             )
         (m, mu, ones_x), (n, nu, ones_y) = (s.first(N) for s, N in zip(self.ones, counts))
         x, y = self.axes
         forcing = self.body.source / self.body.k * np.outer(ones_x, ones_y)
         for wall in x.walls:
-            forcing += np.outer(_reach(x, wall, m, mu), self.data[wall].first(n.size)[2])
+            forcing += np.outer(_coupling(x, wall, m, mu), self.data[wall].first(n.size)[2])
         for wall in y.walls:
-            forcing += np.outer(self.data[wall].first(m.size)[2], _reach(y, wall, n, nu))
+            forcing += np.outer(self.data[wall].first(m.size)[2], _coupling(y, wall, n, nu))
         eigenvalues = (mu[:, None] / x.L) ** 2 + (nu / y.L) ** 2
-        fade = np.outer(x.decay(mu, np.array(t)), y.decay(nu, np.array(t)))
+        fade = np.exp(-self.body.k / self.body.capacity * eigenvalues * t)
         return (m, mu), (n, nu), forcing / eigenvalues * fade
 
 
-def _reach(axis: Axis, wall: Wall, n: np.ndarray, kappa: np.ndarray) -> np.ndarray:
+def _coupling(axis: Axis, wall: Wall, n: np.ndarray, kappa: np.ndarray) -> np.ndarray:
     """How strongly a unit of a wall's data forces each mode of the axis that crosses it."""
     end = int(wall.outward > 0)
     a, b = axis.ends[end]

@@ -87,14 +87,6 @@ class Plate:
     def __init__(self, problem: Problem) -> None:
         self.problem = problem
         self._body = body = Body(problem)
-        only_if = "only while it tends to one uniform temperature, and at a time t"
-        if body.slope:
-            raise out_of_reach(f"a rectangle may have a source_slope {only_if}")
-        if len(set(body.conductivities)) > 1:
-            raise out_of_reach(
-                f"a rectangle may be Orthotropic {only_if}",
-                "Stretch y by √(kx/ky) to make it isotropic, or use fdm or fvm.",
-            )
         walls = [
             w for w in data_of(problem).walls.values() if not isinstance(w.condition, Periodic)
         ]

@@ -61,6 +61,9 @@ class Body:
             for name in ("capacity", "source", "source_slope", "section")
         )
         self.velocity = [self.constant(component) for component in data.velocity]
+        flat = problem.dim == 2 and problem.geometry == "cartesian"
+        # Only such a body has a series for any data on its sides.
+        self.is_plain_plate = flat and not self.slope and len(set(self.conductivities)) == 1
 
     def point(self, *fractions: Any) -> list[np.ndarray]:
         """The coordinates of the points at these fractions of each length."""

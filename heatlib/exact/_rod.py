@@ -26,7 +26,7 @@ from ._reading import (
     together,
     usable,
 )
-from ._series import FORGOTTEN, TOO_SHORT, Series, doubt
+from ._series import FAR_FROM_STEADY, FORGOTTEN, TOO_SHORT, Series, doubt
 from ._steady import Form, Steady
 
 
@@ -238,5 +238,5 @@ class Rod:
                 Fo.max() ** 0.5, 1
             )
             usual = max(abs(initial).max(), abs(T).max(), rise, *held)
-            doubt(4 * EPS * scale, usual, "it is a small difference from a far-off steady state")
+            doubt(4 * EPS * scale, usual, FAR_FROM_STEADY)
         return T

@@ -14,6 +14,7 @@ from ._profile import Profile
 
 Factor = Callable[[np.ndarray, np.ndarray], np.ndarray]  # Y(κ, v)
 FORGOTTEN = 38  # exp(−38) is below round-off.
+FAR_FROM_STEADY = "it is a small difference from a far-off steady state"
 TOO_SHORT = "t is too short for the series near a wall or jump. Give a later time"
 
 

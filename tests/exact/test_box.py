@@ -7,6 +7,7 @@ from numpy.testing import assert_allclose
 from scipy.special import erf, erfcx, j0, j1, jn_zeros
 
 from heatlib import (
+    AccuracyWarning,
     Convection,
     Dirichlet,
     Flux,
@@ -152,3 +153,43 @@ def test_the_steady_state_of_a_block_or_a_cylinder():
     with pytest.warns(StabilityWarning, match="runaway"):
         exact.solve(body((1, 1, 1), COLD, source_slope=3.1 * pi**2)).at(0.5, 0.5, 0.5)
     assert exact.solve(body((1, 1, 1), COLD, source_slope=2.9 * pi**2)).at(0.5, 0.5, 0.5) == 0
+
+
+@pytest.mark.parametrize(
+    ("dim", "start", "mean"),
+    [
+        (2, lambda x, y: 20 + x + y, 21),
+        (2, lambda x, y: 300 + sin(pi * x) * sin(pi * y), 300 + 4 / pi**2),
+        (2, lambda x, y: (x + y) ** 3, 1.5),
+        (2, lambda x, y: 1 / (1 + x * y), pi**2 / 12),
+        (3, lambda x, y, z: 300 + x * y * z, 300.125),
+        (3, lambda x, y, z: 1e4 + cos(x + 2 * y - z), 1e4 + 4 * sin(0.5) ** 2 * sin(1) * cos(1)),
+        (3, lambda x, y: 100.0 * ((x < 0.55) & (y < 0.3)) + 100.0 * ((x < 0.56) & (y > 0.8)), 27.7),
+    ],
+)
+def test_an_insulated_body_starts_from_any_short_sum_and_ends_at_its_mean(dim, start, mean):
+    point = [0.3, 0.1, 0.6][:dim]
+    early, late = exact.solve(body((1,) * dim, SHUT, initial=start)).at(*point, t=[1e-7, 10])
+    assert_allclose(early, start(*point[: start.__code__.co_argcount]), rtol=1e-5)
+    assert_allclose(late, mean, rtol=1e-11)
+
+
+def test_a_plate_far_from_its_steady_state_says_that_it_loses_digits():
+    with pytest.warns(AccuracyWarning, match="far-off steady state"):
+        exact.solve(body((1, 1), Convection(1e-8, 0), source=1, initial=0)).at(0.5, 0.5, t=1e-3)
+
+
+def test_a_long_thin_plate_is_a_rod_far_from_its_ends():
+    sheet = exact.solve(body((1000, 1), COLD, top=Dirichlet(1), initial=0))
+    assert_allclose(sheet.at(500, 0.5, t=0.01), 1 - erf(2.5), rtol=1e-8)
+
+
+def test_a_steady_plate_that_is_a_fin():
+    fin = body((1, 1), SHUT, left=Dirichlet(1), source_slope=-1, conductivity=Orthotropic(1, 4))
+    assert_allclose(exact.solve(fin).at(1, 0.5), 1 / np.cosh(1))
+
+
+def test_a_growth_that_conduction_outweighs_does_not_overflow():
+    plate = exact.solve(body((1, 1), COLD, source_slope=19.7, initial=1))
+    assert_allclose(plate.at(0.5, 0.5, t=100), 16 / pi**2 * exp(1970 - 200 * pi**2), rtol=1e-10)
+    assert plate.heat_flow("top", []).shape == (0,)

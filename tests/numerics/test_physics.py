@@ -312,8 +312,8 @@ def test_a_grain_refuses():
         plate.replace(conductivity=Orthotropic(1, -2))
     with pytest.raises(ValueError, match="one number for conductivity"):
         fdm.steady(plate, 4, stencil=9)
-    with pytest.raises(ValueError, match="Orthotropic"):
-        exact.solve(plate)
+    with pytest.raises(ValueError, match="not a product of rods"):
+        exact.solve(plate.replace(top=Dirichlet(1)))
 
 
 def test_each_shows_in_the_drawing_and_the_repr():
