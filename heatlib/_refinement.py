@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import KeysView
 from dataclasses import dataclass
 from typing import Any
 
@@ -27,11 +28,12 @@ def read_runs(argument: str, given: Any, divisions: Any, steps: Any, *, least: i
             "Give either divisions=[10, 20, 40] or steps=[0.1, 0.05, 0.025], and not both."
         )
     name = "steps" if divisions is None else "divisions"
-    levels = numbers(name, steps if divisions is None else divisions)
+    chosen = steps if divisions is None else divisions
+    levels = numbers(name, list(chosen) if isinstance(chosen, KeysView) else chosen)
     if levels.ndim > 1:
         raise ValueError(
             f"{name}={levels.tolist()} has several values for a run. Give one a run, and work "
-            f"out the others from it, as in lambda N: ...(N, 2 * N)..."
+            "out the others from it, as in fvm.steady(plate, (2 * N, N))."
         )
     if levels.size < least or len(set(levels)) != levels.size or levels.min() <= 0:
         words = {2: "two", 3: "three"}[least]
@@ -39,11 +41,19 @@ def read_runs(argument: str, given: Any, divisions: Any, steps: Any, *, least: i
             f"{name}={levels.tolist()} needs {words} or more distinct positive values."
         )
     if divisions is not None:
-        levels = np.array([count(name, n) for n in levels])
+        if levels.min() < 1:
+            raise ValueError(
+                f"divisions={levels.tolist()} must be whole numbers. Give lengths as steps=."
+            )
+        levels = np.array([count(name, n) for n in levels.tolist()])
     if callable(given):
         results = [given(level) for level in levels.tolist()]
     elif isinstance(given, dict):  # whose keys would pass for results
         raise TypeError(f"{argument} is a dict. Give list(results.values()), or results.get.")
+    elif isinstance(given, set):
+        raise TypeError(
+            f"{argument} is a set, which has no order. Give a list, in square brackets."
+        )
     elif np.iterable(given):
         results = list(given)
     else:

@@ -30,9 +30,9 @@ REMEDIES = {
         "same place in its cell on each grid."
     ),
     "diverging": (
-        "The grids may be too coarse, the point between grid lines, the quantity infinite (as a "
-        "flux at a sharp corner is), or the changes only noise. Refine further, tighten any "
-        "tolerance, or ask for a mean or a total."
+        "The grids may be too coarse, or the point may lie between grid lines. The quantity may be "
+        "infinite, as a flux at a sharp corner is. Or the changes are only noise or rounding. "
+        "Refine further, tighten any tolerance, or ask for a mean or a total."
     ),
     "round-off": (
         "The method may be exact for this quantity. If not, check that the runs really differ, "
@@ -79,7 +79,7 @@ class Estimate:
         return float(self.orders[-1])
 
     def __repr__(self) -> str:
-        return "\n".join([estimates.table(self, _noise(self.values)), *self._verdict()])
+        return "\n".join([estimates.table(self, _changes(self.values)), *self._verdict()])
 
     def plot(self, ax: Any = None, *, label: str | None = None, **style: Any) -> Any:
         """Draw the results against h, with the curve that leads to h = 0 and the bar there."""
@@ -125,7 +125,8 @@ def grid_convergence(
     """Extrapolate one number from three or more runs, and give it an error bar.
 
     quantity
-        A function of one division count (or step) that returns the number, or a list of them.
+        A list with the number from each run; or a function that takes one division count (or
+        step), and returns the number.
     divisions, steps
         Counts, of cells or of time steps; or else lengths h. They may be in any ratios.
     expected_order
@@ -138,7 +139,7 @@ def grid_convergence(
     the two orders agree within 10 %. If not, it is 3, and R₂ − R₁ is used if that gives more.
 
     The bar covers only what the runs refine. Results that oscillate, diverge or have reached
-    round-off raise an `AccuracyWarning`.
+    round-off give an `AccuracyWarning`.
 
     >>> from heatlib import Dirichlet, Problem, fvm
     >>> cold = Dirichlet(0)
@@ -151,6 +152,8 @@ def grid_convergence(
     Extrapolated: 3.514 ± 0.043
     """
     expected = number("expected_order", expected_order, positive=True)
+    if expected < SLOWEST:
+        raise ValueError(f"expected_order={expected:g} is too low to test. Give {SLOWEST} or more.")
     runs = read_runs("quantity", quantity, divisions, steps, least=3)
     R = np.array([_one_number(*run) for run in zip(runs.results, runs.levels)])
     h = runs.steps
@@ -170,7 +173,7 @@ def grid_convergence(
         value=float(value),
         uncertainty=float(uncertainty),
         status=status,
-        name=name or runs.noun,
+        name=str(name or runs.noun),
         levels=runs.levels,
         steps=h,
         values=R,
@@ -192,7 +195,7 @@ def _one_number(result: Any, level: float) -> float:
         return number("quantity", result)
     except TypeError:
         raise TypeError(
-            f"The quantity for {level:g} is {brief(result)}. It must be one number, such as "
+            f"The quantity for {level:.7g} is {brief(result)}. It must be one number, such as "
             "run.at(0.5), run.values.mean() or run.heat_flow('left')."
         ) from None
     except ValueError:
@@ -202,9 +205,10 @@ def _one_number(result: Any, level: float) -> float:
         ) from None
 
 
-def _noise(R: np.ndarray) -> float:
-    """The change in the finest results that round-off alone could make."""
-    return ROUND_OFF * float(abs(R[-3:]).max())
+def _changes(R: np.ndarray) -> np.ndarray:
+    """From each result to the next, with 0 for a change that round-off alone could make."""
+    changes = np.diff(R)
+    return np.where(abs(changes) > ROUND_OFF * abs(R[1:]), changes, 0.0)
 
 
 def _observed_order(h: np.ndarray, R: np.ndarray) -> float:
@@ -212,17 +216,22 @@ def _observed_order(h: np.ndarray, R: np.ndarray) -> float:
     from scipy.optimize import brentq  # here, so that `import heatlib` stays quick
     from scipy.special import exprel
 
-    first, second = np.diff(R)
-    if np.sign(first) != np.sign(second) or min(abs(first), abs(second)) <= _noise(R):
+    first, second = _changes(R)
+    if np.sign(first) * np.sign(second) <= 0:
         return np.nan
     a, b = np.log(h[0] / h[1]), np.log(h[1] / h[2])
+    observed = np.log(abs(first)) - np.log(abs(second))
+
+    def log_exprel(x: float) -> float:
+        """log((exp x − 1)/x), which is finite at 0 and does not overflow."""
+        return max(x, 0) + np.log(exprel(-abs(x)))
 
     def mismatch(p: float) -> float:
-        # The right-hand side is (exp(ap) − 1)/(1 − exp(−bp)). exprel keeps it finite at p = 0.
-        return np.log(a * exprel(a * p) / (b * exprel(-b * p))) - np.log(first / second)
+        # The right-hand side is (exp(ap) − 1)/(1 − exp(−bp)), which rises with p.
+        return np.log(a / b) + log_exprel(a * p) - log_exprel(-b * p) - observed
 
-    # The right-hand side rises with p, and by these ends it has passed any ratio of changes.
-    return brentq(mismatch, -80 / b, 80 / a, xtol=1e-14)
+    far = abs(observed) + 1
+    return brentq(mismatch, -far / b, far / a, xtol=1e-14)
 
 
 def _agrees(order: float, expected: float) -> bool:
@@ -230,8 +239,8 @@ def _agrees(order: float, expected: float) -> bool:
 
 
 def _status(R: np.ndarray, orders: np.ndarray, expected: float) -> str:
-    first, second = np.diff(R[-3:])
-    if abs(second) <= _noise(R):
+    first, second = _changes(R[-3:])
+    if second == 0:
         return "round-off"
     if np.sign(first) == -np.sign(second):
         return "oscillating"

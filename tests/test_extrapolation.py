@@ -78,6 +78,13 @@ def test_the_flow_past_a_jump_of_temperature_is_found_to_be_infinite():
         grid_convergence(lambda N: fvm.steady(plate, N).heat_flow("top"), [8, 16, 32])
 
 
+@pytest.mark.parametrize("exploded", [1e12, 1e200])
+def test_a_coarse_run_that_exploded_is_not_taken_for_round_off(exploded):
+    found = grid_convergence([exploded, 0.005, 0.0025], [20, 200, 400], expected_order=1)
+    assert found.status == "unexpected order" and found.uncertainty > 1
+    assert "0.00250" in repr(found) and max(map(len, repr(found).splitlines())) < 90
+
+
 def test_counts_given_as_steps_are_suspected():
     with pytest.warns(AccuracyWarning, match="give them as divisions="):
         grid_convergence(lambda steps: 1 + 1 / steps**2, steps=[10, 20, 40])
@@ -120,6 +127,8 @@ def test_the_plot():
         (abs, {"divisions": 10}, ValueError, "three or more"),
         (abs, {"divisions": [(4, 8), (8, 16), (16, 32)]}, ValueError, "one a run"),
         ({4: 1, 8: 2, 16: 3}, {"divisions": [4, 8, 16]}, TypeError, "dict"),
+        ({26, 14, 11}, {"divisions": [4, 8, 16]}, TypeError, "set"),
+        ([26, 14, 11], {"divisions": [0.1, 0.05, 0.025]}, ValueError, "steps="),
         (np.ones, {"divisions": [4, 8, 16]}, TypeError, "for 4 is array.* one number"),
         (lambda N: None, {"divisions": [4, 8, 16]}, TypeError, "for 4 is None"),
         ([1, np.nan, 2], {"divisions": [4, 8, 16]}, ValueError, "for 8 is nan"),

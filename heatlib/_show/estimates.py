@@ -23,19 +23,20 @@ def with_bar(estimate: Any) -> str:
     return f"{_to_place(estimate.value, bar, 2)} ± {_to_place(bar, bar, 2)}"
 
 
-def table(estimate: Any, noise: float) -> str:
-    """A row for each run. Changes within `noise` are not shown, since they differ by processor."""
-    changes = np.diff(estimate.values)
-    real = [abs(change) for change in changes if abs(change) > noise]
-    smallest = max(min(real), 1e3 * noise) if real else 1e7 * noise or 1
+def table(estimate: Any, changes: np.ndarray) -> str:
+    """A row for each run. `changes` has 0 for round-off, whose digits differ by processor."""
+    smallest = min(abs(changes[changes != 0]), default=None)
 
-    def shown(change: float) -> str:
-        return f"{change:+.2e}" if abs(change) > noise else "round-off"
+    def result(value: float) -> str:
+        """To three figures of the smallest change, and at most eleven of its own."""
+        if smallest is None:
+            return f"{value:z.7g}"
+        return _to_place(value, max(smallest, 1e-8 * abs(value)), 3)
 
     columns = [
-        [estimate.name, *(f"{level:g}" for level in estimate.levels)],
-        ["result", *(_to_place(value, smallest, 3) for value in estimate.values)],
-        ["change", "", *map(shown, changes)],
+        [estimate.name, *(f"{n:.0f}" if n % 1 == 0 else f"{n:g}" for n in estimate.levels)],
+        ["result", *map(result, estimate.values)],
+        ["change", "", *(f"{change:+.2e}" if change else "round-off" for change in changes)],
         ["order", "", "", *("" if np.isnan(p) else f"{p:z.2f}" for p in estimate.orders)],
     ]
     widths = [max(map(len, column)) for column in columns]
