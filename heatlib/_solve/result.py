@@ -33,11 +33,12 @@ class Result:
             return len(self.times) - 1
         if self.steps is None:
             raise ValueError(f"t={t!r} means nothing for a steady state. Leave t out.")
-        gaps = abs(self.times - number("t", t))
+        t = number("t", t)
+        gaps = abs(self.times - t)
         if gaps.min() > 1e-9 * self.duration + 1e-15 * abs(self.times[-1]):
             saved = brief([float(f"{time:.6g}") for time in self.times])
             raise ValueError(
-                f"t={t!r} was not saved; the times are {saved}. Run with save=[{t!r}]."
+                f"t={t:.15g} was not saved; the times are {saved}. Run with save=[{t:.15g}]."
             )
         return int(gaps.argmin())
 

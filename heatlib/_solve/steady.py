@@ -148,6 +148,9 @@ def _check_digits(
     largest, spread = max(map(abs, flows.values())), np.ptp(T[model.body])
     if spread <= 1e-9 * abs(T).max() or abs(sum(flows.values())) <= 1e-3 * largest:
         return
+    for part, heat in zip(equations.terms, equations.heats(T)):
+        if part.label == "source":  # Its total is nothing where its gains and losses cancel.
+            largest = max(largest, abs(heat).sum())
     entries = [entry for terms in equations.terms for entry in terms.heat.entries]
     if max(abs(weights * T[at]).max(initial=0) for _, at, weights in entries) > 1e12 * largest:
         warn(

@@ -137,6 +137,13 @@ def test_a_wall_cell_has_a_peclet_number_too():
 
 
 @both
+def test_a_source_that_loses_what_it_gains_is_not_taken_for_round_off(method):
+    shut = {"left": Insulated(), "right": Insulated()}
+    board = Problem(size=1, source=lambda x: 1.0 * (x < 0.5), source_slope=-1, **shut)
+    assert abs(method.steady(board, 8).balance().source) < 1e-12
+
+
+@both
 def test_heat_flows_lost_in_round_off(method):
     wall = ROD.replace(left=Dirichlet(300), right=Dirichlet(301))
     solution = method.steady(wall.replace(conductivity=lambda x: 1e12 if x < 0.5 else 1), 100)
