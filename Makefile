@@ -10,8 +10,9 @@ LOWEST := build/lowest
 MATHJAX := build/mathjax/node_modules/mathjax/es5/tex-svg-full.js
 
 # Notebooks run in this environment's kernel, whatever others are registered, on one thread each.
+# Python may keep its compiled files, or each of the tests' many processes would compile them anew.
 SETTINGS := JUPYTER_PREFER_ENV_PATH=1 OPENBLAS_NUM_THREADS=1 OMP_NUM_THREADS=1 MKL_NUM_THREADS=1 \
-	VECLIB_MAXIMUM_THREADS=1
+	VECLIB_MAXIMUM_THREADS=1 PYTHONDONTWRITEBYTECODE=
 RUN := $(SETTINGS) $(PY)
 
 .PHONY: help lab test notebooks sketches lint book bench constraints lowest

@@ -230,7 +230,7 @@ def equations_of(kind, blocks, value):
     if kind.key.levels == 2:
         right += squares[1] * sp.Matrix([value(n, k) for k in range(size)])
     left = squares[0] * sp.Matrix([value(n + 1, k) for k in range(size)])
-    return list(map(sp.Eq, left, right))
+    return [sp.Eq(*sides, evaluate=False) for sides in zip(left, right)]  # much the quicker
 
 
 @forms.register(LinearSystem)

@@ -35,11 +35,21 @@ def residual(equation: Any) -> sp.Expr:
     return expression(equation)
 
 
+def _derivative(formula: sp.Expr, symbol: sp.Symbol) -> sp.Expr:
+    """The same as `diff`, which is slow on terms that are plainly a weight times the symbol."""
+    parts = []
+    for term in sp.Add.make_args(formula):
+        if term.has(symbol):
+            weight, rest = term.as_independent(symbol, as_Add=False)
+            parts.append(weight if rest == symbol else term.diff(symbol))
+    return sp.Add(*parts)
+
+
 def linear_terms(formula: sp.Expr, values: Sequence[Any]) -> tuple[list[sp.Expr], sp.Expr]:
     """The weight of each of these values in a formula, and the term that has none of them."""
     slots = {value: sp.Dummy() for value in values}
     flat = formula.xreplace(slots)
-    weights = [sp.expand(flat.diff(slot)) for slot in slots.values()]
+    weights = [sp.expand(_derivative(flat, slot)) for slot in slots.values()]
     if any(weight.has(*slots.values()) for weight in weights):
         raise Unreadable("It should be linear in the grid values.")
     return weights, flat.xreplace(dict.fromkeys(slots.values(), sp.S.Zero))

@@ -33,6 +33,19 @@ def _pieces(values: sp.Set) -> list[Piece]:
     return sorted(pieces)
 
 
+def _solved(condition: Any) -> sp.Set:
+    """Where a condition on one symbol holds. This is `as_set`, and far quicker for polynomials."""
+    if isinstance(condition, sp.And | sp.Or):
+        joined = sp.Intersection if isinstance(condition, sp.And) else sp.Union
+        return joined(*map(_solved, condition.args))
+    if condition.is_Relational and len(condition.free_symbols) == 1:
+        polynomial = (condition.lhs - condition.rhs).as_poly(*condition.free_symbols)
+        if polynomial is not None and (polynomial.domain.is_ZZ or polynomial.domain.is_QQ):
+            if polynomial.degree() in (1, 2):
+                return sp.Union(*sp.solve_poly_inequality(polynomial, condition.rel_op))
+    return condition.as_set()
+
+
 def _same_ends(first: sp.Set, second: sp.Set, tolerance: float) -> bool:
     ours, theirs = ([piece[:2] for piece in _pieces(s)] for s in (first, second))
     return len(ours) == len(theirs) and np.allclose(ours, theirs, rtol=tolerance, atol=0)
@@ -133,7 +146,7 @@ class Range(Kind):
             for k in range(self.points.count):
                 here = self.points.substitute(statement, k, keep=own).xreplace(real)
                 if here not in found:
-                    values = here if isinstance(here, sp.Set) else here.as_set()
+                    values = here if isinstance(here, sp.Set) else _solved(here)
                     found[here] = self._tidied(sp.Intersection(values, self.domain))
                 sets.append(found[here])
         except (NotImplementedError, TypeError, ValueError):
