@@ -25,7 +25,7 @@ from ..exercises._packed import Recipe
 from . import _code as code
 from . import _notebooks as notebooks
 from ._frame import Frame
-from ._sheets import role, sections
+from ._sheets import practice_id, role, sections
 from ._student import Student
 
 RELEASE, PRIVATE, SUBMITTED = "release", "private", "submitted"
@@ -161,7 +161,7 @@ class Assignment:
             recipes = dict.fromkeys(recipes, {})
             for kind in self.plan.practice:
                 seed = self.plan.seed(student)
-                recipes[kind.replace(" ", "-")] = {"practice": kind, "seed": seed}
+                recipes[practice_id(kind)] = {"practice": kind, "seed": seed}
         for own in self.own:
             recipe = key_recipe(own, self.plan.own_seed(student))
             recipes |= {section.id: recipe for section in sections(own) if section.id in recipes}

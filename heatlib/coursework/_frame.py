@@ -18,7 +18,7 @@ from nbformat import NotebookNode
 from ..exercises._packed import Recipe, packed, unpacked
 from . import _code as code
 from . import _notebooks as notebooks
-from ._sheets import cell_id
+from ._sheets import cell_id, practice_id
 
 SEAL = re.compile(r"\s*<!-- heatlib: ([\w+/=]+) -->")
 KEY_CELL = "given-exercises"
@@ -60,7 +60,7 @@ class Check:
                 return cls(name, ast.unparse(subject), variables, {})
             case ast.Call(ast.Name("practice"), [ast.Constant(str(kind)), ast.Constant(seed)]):
                 recipe = {"practice": kind, "seed": seed}
-                return cls(kind.replace(" ", "-"), ast.unparse(subject), variables, recipe)
+                return cls(practice_id(kind), ast.unparse(subject), variables, recipe)
         return None
 
 

@@ -180,6 +180,11 @@ def _blanks(section: Section, working: str, exercise: Exercise) -> str:
     return re.sub(r"\n{4,}", "\n\n\n", "\n".join(lines)).strip()
 
 
+def practice_id(kind: str) -> str:
+    """A kind of practice as one word, which is its id in an assignment."""
+    return kind.replace(" ", "-")
+
+
 def cell_id(name: str) -> str:
     return re.sub(r"[^\w-]", "_", name)
 

@@ -17,7 +17,7 @@ from .. import _notebooks as notebooks
 from .. import _pictures as pictures
 from .._assignment import Plan, key_recipe
 from .._frame import KEY_CELL, Frame, seal
-from .._sheets import FORMS, HOW_TO, blank, graded_cell, locked, student_cells
+from .._sheets import FORMS, HOW_TO, blank, graded_cell, locked, practice_id, student_cells
 from .._student import Student
 from . import course
 from .own import Own
@@ -44,7 +44,7 @@ unpack("{}")"""
 
 
 def _practice_statement(kind: str, exercise: Exercise) -> NotebookNode:
-    name = kind.replace(" ", "-")
+    name = practice_id(kind)
     text = f"## {kind.capitalize()} ✍\n\n{exercise.statement}"
     statement = graded_cell("markdown", text, f"statement-{name}")
     pictures.add_drawing(statement, name, exercise)
@@ -86,7 +86,7 @@ class _Handout:
         self.cells += student_cells(worked.notebook, finder, suffix=f"-of-own-{number}")
 
     def add_practice(self, kind: str) -> None:
-        name, seed = kind.replace(" ", "-"), self.plan.seed(self.student)
+        name, seed = practice_id(kind), self.plan.seed(self.student)
         exercise = practice(kind, seed)
         self._as_handed_out(name, exercise, {})
         self.cells.append(_practice_statement(kind, exercise))

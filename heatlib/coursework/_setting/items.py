@@ -14,7 +14,7 @@ from ..._checks import option
 from ...course.practice import ALIASES, KINDS
 from ...exercises._lookup import in_course
 from .. import _notebooks as notebooks
-from .._sheets import cell_id, tags
+from .._sheets import cell_id, practice_id, tags
 from . import course
 from .own import Own
 
@@ -89,7 +89,7 @@ def _add_name(items: Items, item: str) -> None:
     try:
         items.exercises.add(in_course(item).id)
     except ValueError:
-        kinds = ", ".join(kind.replace(" ", "-") for kind in KINDS)
+        kinds = ", ".join(practice_id(kind) for kind in KINDS)
         raise ValueError(
             f"{item!r} is not known. Give a sheet's number, such as 06; an exercise's id, such as "
             f"3-20; your own notebook, such as mine.ipynb; or one of {kinds}."

@@ -14,7 +14,7 @@ from nbformat import NotebookNode
 from ..._workbook import write_whole
 from ...exercises._lookup import same_id
 from .._assignment import EVERYONE, PRIVATE, RELEASE, SUBMITTED, Assignment, Plan, draws_in
-from .._sheets import cell_id
+from .._sheets import cell_id, practice_id
 from .._student import Student, file_stem, folded
 from . import course, items
 from .handout import handouts
@@ -48,7 +48,7 @@ def _write(folder: Path, stems: Sequence[str], notebooks: Sequence[NotebookNode]
 
 
 def _refuse_repeats(chosen: items.Items) -> None:
-    ids = [*chosen.exercises, *(kind.replace(" ", "-") for kind in chosen.practice)]
+    ids = [*chosen.exercises, *(practice_id(kind) for kind in chosen.practice)]
     ids += [name for own in chosen.own for name in own.ids]
     if not ids:
         raise ValueError("There is no exercise to hand out. Name a sheet, an id or a notebook.")
