@@ -24,7 +24,7 @@ def add_command(commands: Any) -> None:
         nargs="+",
         metavar="WHAT",
         help="a notebook, an assignment's folder, a sheet's number (06), or one of the workbook's "
-        "notebooks (lessons/06, lessons/A, exercises/06, solutions/06)",
+        "notebooks (lessons/06, lessons/A, exercises/06, solutions/06, project/briefs)",
     )
     parser.add_argument(
         "-o",

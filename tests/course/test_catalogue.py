@@ -40,7 +40,7 @@ def test_all_67_exercises_of_the_course_exist():
 
 
 def test_every_lesson_has_exercises():
-    assert lessons() == [f"{n:02}" for n in range(1, 17)]
+    assert lessons() == [f"{n:02}" for n in range(1, 19)]
     for folder in ("solutions", "exercises"):
         names = sorted(path.name for path in NOTEBOOKS.glob(f"{folder}/*.ipynb"))
         assert names == [path_of(lesson, ".").name for lesson in lessons()]

@@ -186,15 +186,21 @@ def test_a_lesson_has_its_prose_code_outputs_and_every_picture(run):
     assert not any(page.get("/Annots") for page in pdf.pages)
 
 
+def test_the_projects_briefs_are_known_by_name(run):
+    assert run("project/briefs") == (0, ["briefs.pdf"], "")
+    assert "A heated floor" in text_of(PdfReader("briefs.pdf"))
+
+
 def test_every_formula_of_the_workbook_is_typeset_without_a_complaint():
     """All in one document, which is much quicker than printing each notebook."""
     paths = [*NOTEBOOKS.glob("*.ipynb"), *NOTEBOOKS.glob("solutions/*.ipynb")]
+    paths += NOTEBOOKS.glob("project/*.ipynb")
     parts = [cells.whole(nbformat.read(path, as_version=4), path.name) for path in paths]
     texts = [piece.text for part in parts for piece in part.pieces if piece.kind == "markdown"]
     taken = [formulas.take_out(text, []) for text in texts]
     assert not [rest for rest, _ in taken if "$" in rest]
     sources = sorted({formula.source for _, found in taken for formula in found})
-    assert len(paths) == 35 and len(sources) > 2000
+    assert len(paths) == 42 and len(sources) > 2000
     groups = [" ".join(sources[n : n + 50]) for n in range(0, len(sources), 50)]
     parts.append(Part("all", "", [Piece("markdown", group, 1) for group in groups]))
     typeset(parts[-1:], "", "a4")
@@ -204,7 +210,7 @@ def test_every_formula_of_the_workbook_is_typeset_without_a_complaint():
 def test_no_sheet_loses_data_or_speaks_of_sympy():
     paths = list(NOTEBOOKS.glob("exercises/*.ipynb"))
     parts = [sheet.questions(nbformat.read(p, as_version=4), p.name, p.parent) for p in paths]
-    assert len(parts) == 16 and not any(part.complaints for part in parts)
+    assert len(parts) == 18 and not any(part.complaints for part in parts)
     texts = [piece.text for part in parts for piece in part.pieces]
     prose, _ = pandoc.convert([formulas.take_out(text, [])[0] for text in texts], [])
     about_typing = r"`sp\.|as_matrices|solve_equations|[Ii]n code|`check`|`T\[n"

@@ -13,8 +13,8 @@ from . import cells, files, sheet
 from .document import typeset
 from .parts import Part
 
-SHORT_NAME = re.compile(r"(?:(lesson|exercise|solution)s?[/\\])?(\w+)")
-PACKAGED = {"lesson": ".", "exercise": "exercises", "solution": "solutions"}
+SHORT_NAME = re.compile(r"(?:(lesson|exercise|solution|project)s?[/\\])?(\w+)")
+PACKAGED = {"lesson": ".", "exercise": "exercises", "solution": "solutions", "project": "project"}
 
 
 @dataclass
@@ -58,7 +58,7 @@ def _find(name: str) -> Path:
                 return path
     raise ValueError(
         f"{name!r} is not known. Give a notebook's path, an assignment's folder, a sheet's number "
-        "such as 06, or a name such as lessons/06, lessons/A or solutions/06."
+        "such as 06, or a name such as lessons/06, lessons/A, solutions/06 or project/briefs."
     )
 
 
