@@ -4,7 +4,8 @@ VENV := .venv
 PY := $(VENV)/bin/python
 # The first of these that is recent enough, unless you name one: make lab PYTHON=/path/to/python
 PYTHON ?= python3 python3.14 python3.13 python3.12 python3.11 python
-JOBS ?= 2
+# One more than the cores of a small machine, since tests also wait for kernels and downloads.
+JOBS ?= 3
 ARGS ?=
 LOWEST := build/lowest
 MATHJAX := build/mathjax/node_modules/mathjax/es5/tex-svg-full.js
@@ -33,7 +34,8 @@ lab: $(VENV)/.has-lab
 	$(PY) -m heatlib lab notebooks $(ARGS)
 
 test: $(VENV)/.has-dev
-	$(RUN) -m pytest --nbval --nbval-current-env -n $(JOBS) --dist loadscope $(ARGS)
+	$(RUN) -m pytest --nbval --nbval-current-env -n $(JOBS) --dist loadscope \
+		--no-loadscope-reorder $(ARGS)
 
 notebooks: $(VENV)/.has-dev
 	$(RUN) scripts/execute_notebooks.py $(ARGS)

@@ -1,5 +1,6 @@
 """Settings and fixtures shared by the tests and the doctests."""
 
+import gc
 import json
 import os
 import subprocess
@@ -15,6 +16,19 @@ import matplotlib.pyplot as plt
 import pytest
 
 matplotlib.use("Agg")
+
+# These have few tests and take long. Started last, they would leave the other workers idle.
+SLOWEST = ["test_install", "test_browser", "test_awkward", "test_near_misses", "test_own"]
+
+
+def pytest_collection_modifyitems(items):
+    items.sort(key=lambda item: item.path.stem not in SLOWEST)
+
+
+def pytest_collection_finish():
+    """Keep Python from searching the tests and their libraries for garbage again and again."""
+    gc.freeze()
+    gc.set_threshold(20_000)
 
 
 @pytest.fixture(autouse=True)

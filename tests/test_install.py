@@ -12,7 +12,6 @@ import shutil
 import subprocess
 import sys
 import zipfile
-from functools import cache
 from pathlib import Path
 
 import nbformat
@@ -69,28 +68,26 @@ def git_url(checkout, need):
 
 
 @pytest.fixture(scope="module")
-def environment(request, checkout, tmp_path_factory):
-    """`environment(route)` is the folder of programs of a student's install, made once."""
-
-    @cache
-    def environment(route):
-        package, place = request.getfixturevalue(route), tmp_path_factory.mktemp(route)
-        run(sys.executable, "-m", "venv", "env", cwd=place)
-        programs = place / "env" / ("Scripts" if os.name == "nt" else "bin")
-        pins = checkout / "constraints.txt"
-        run(programs / "python", *PIP, "install", "--no-compile", "-c", pins, package, cwd=place)
-        installed = run(programs / "python", "-m", "pip", "list", cwd=place).split()
-        assert "jupyterlab" in installed and "nbgrader" not in installed
-        return programs
-
-    return environment
+def programs(checkout, tmp_path_factory):
+    """The folder of programs of a new, empty environment."""
+    place = tmp_path_factory.mktemp("student")
+    run(sys.executable, "-m", "venv", "env", cwd=place)
+    return place / "env" / ("Scripts" if os.name == "nt" else "bin")
 
 
-@pytest.mark.parametrize("route", ["wheel", "git_url"])
+@pytest.mark.parametrize("route", ["git_url", "wheel"])
 def test_a_fresh_install_lays_out_and_runs_a_lesson(
-    route, environment, checkout, tmp_path, start_lab
+    route, request, programs, checkout, tmp_path, start_lab
 ):
-    programs = environment(route)
+    """The first route downloads the dependencies, and the second finds them there."""
+    pip = [programs / "python", *PIP]
+    run(*pip, "uninstall", "--yes", "heatlib", cwd=tmp_path)
+    assert not (programs / "heatlib").exists()
+    package, pins = request.getfixturevalue(route), checkout / "constraints.txt"
+    run(*pip, "install", "--no-compile", "-c", pins, package, cwd=tmp_path)
+    installed = run(programs / "python", "-m", "pip", "list", cwd=tmp_path).split()
+    assert "jupyterlab" in installed and "nbgrader" not in installed
+
     folder = tmp_path / "méthodes numériques"
     server = start_lab(folder, command=[programs / "heatlib"])
     assert _workbook.contents(folder) == _workbook.contents(checkout / "notebooks")
@@ -144,8 +141,7 @@ def download_from_moodle(folder):
             archive.writestr(path, nbformat.writes(notebook))
 
 
-def test_the_lecturers_guide_can_be_followed_word_for_word(environment, wheel, checkout, tmp_path):
-    programs = environment("wheel")
+def test_the_lecturers_guide_can_be_followed_word_for_word(programs, wheel, checkout, tmp_path):
     install, *commands = "\n".join(re.findall(r"```sh\n(.*?)\n```", GUIDE, re.DOTALL)).splitlines()
     program, *words = shlex.split(install.replace('".[', f'"{wheel.as_posix()}['))
     pins = checkout / "constraints.txt"

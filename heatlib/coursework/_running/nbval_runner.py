@@ -8,6 +8,7 @@ cell is the marker's own, and may take as long as a kernel may to start.
 
 from __future__ import annotations
 
+import gc
 import json
 import sys
 import time
@@ -118,6 +119,7 @@ class Recorder:
 def main(given: str, result: str, timeout: str) -> None:
     # jsonschema can do without this, which would take a second to load, for every notebook.
     sys.modules["rfc3987_syntax"] = None  # type: ignore[assignment]
+    gc.set_threshold(20_000)  # Collecting garbage would take a fifth of the time to start.
     settings = Path(result).with_name("pytest.ini")
     settings.write_text("[pytest]\n")
     recorder = Recorder(Path(given), int(timeout))

@@ -10,8 +10,8 @@ from collections.abc import Callable
 from functools import cached_property
 
 import numpy as np
+import scipy  # which loads scipy.optimize only if it is used
 import sympy as sp
-from scipy.optimize import lsq_linear
 
 from ._forms import entries
 from ._rounding import last_place
@@ -101,7 +101,9 @@ class Formulas:
             for _ in range(20):  # Gauss and Newton's method, within bounds
                 slopes = [real(at(changes + STEP * unit) - best) / STEP for unit in np.eye(count)]
                 room = (-reach - changes, reach - changes)
-                move = lsq_linear(np.transpose(slopes), -real(best), room, "bvls", tol=1e-15).x
+                move = scipy.optimize.lsq_linear(
+                    np.transpose(slopes), -real(best), room, "bvls", tol=1e-15
+                ).x
                 better = at(changes + move)
                 if not np.linalg.norm(better) < np.linalg.norm(best):
                     break

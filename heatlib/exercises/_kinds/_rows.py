@@ -11,7 +11,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
-from scipy.optimize import linear_sum_assignment
+import scipy  # which loads scipy.optimize only if it is used
 
 from ._rounding import EXACT, SAME, Reading, close, gap, nearly, on_near_miss, within
 
@@ -69,7 +69,9 @@ def _pairing(given: np.ndarray, key: np.ndarray, tolerance: float) -> np.ndarray
     # largest weight, or else is left in its place.
     elsewhere = abs(given[0]).argmax(-1) != abs(key[0]).argmax(-1)
     moved = 1 - np.eye(len(cost))
-    return linear_sum_assignment(np.where(cost == 0, 0, 100 + cost + elsewhere) + 0.4 * moved)[1]
+    return scipy.optimize.linear_sum_assignment(
+        np.where(cost == 0, 0, 100 + cost + elsewhere) + 0.4 * moved
+    )[1]
 
 
 @dataclass
