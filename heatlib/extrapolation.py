@@ -1,6 +1,6 @@
 """An error bar with no exact solution: Richardson's extrapolation and the grid convergence index.
 
-If a result behaves as R(h) = R₀ + C·hᵖ, then three runs give the order p and the limit R₀.
+If a result behaves as R(h) = R∞ + C·hᵖ, then three runs give the order p and the limit R∞.
 """
 
 from __future__ import annotations
