@@ -16,10 +16,10 @@ from ._factors import factorise
 from ._plate import Plate
 from ._reading import (
     Body,
-    as_given,
     fraction,
     out_of_reach,
     plain,
+    refuse_overflow,
     side_name,
     times,
     together,
@@ -67,13 +67,16 @@ class Box:
 
         >>> from heatlib import Dirichlet, exact
         >>> cold = Dirichlet(0)
+        >>> square = Problem(size=(1, 1), left=cold, right=cold, bottom=cold, top=Dirichlet(100))
+        >>> exact.solve(square).at(0.5, [0.5, 0.75, 1]).round(4)
+        array([ 25.    ,  54.0529, 100.    ])
         >>> can = Problem(size=(1, 2), geometry="cylindrical", right=cold, bottom=cold, top=cold,
         ...               initial=100)
         >>> exact.solve(can).at(0, 1, t=[0, 0.1, 0.5]).round(2)
         array([100.  ,  80.53,   3.3 ])
         """
         given, body = self._coordinates(x, y, z), self._body
-        if self._body.is_plain_plate and t is None:
+        if body.is_plain_plate and t is None:
             return self._plate.at(*given, terms=terms)
         named = zip("xyz", given, body.origin, body.size)
         arrays = {name: fraction(name, v, origin, L) for name, v, origin, L in named}
@@ -93,7 +96,7 @@ class Box:
         T += self._driven.at(point, t, terms) + self._products(factors, t)
         start = np.broadcast_to(t == 0, T.shape)
         if terms is None and start.any():
-            T[start] = data_of(self.problem).values["initial"](self._picked(given, start))
+            T[start] = data_of(self.problem).values["initial"](body.picked(given, start))
         return plain(self._hold(T, point, given))
 
     def heat_flow(self, side: str, t: Any = None) -> Any:
@@ -154,11 +157,7 @@ class Box:
     def _products(self, factors: list[list[np.ndarray]], t: np.ndarray) -> np.ndarray:
         """Σ w_ijk F_i G_j H_k, with the growth or decay that all its terms share."""
         growth = self._growth * t
-        if growth.max(initial=0) > 600:
-            raise ValueError(
-                f"By t={t.max():.6g} the source_slope has multiplied T by "
-                f"exp({growth.max():.3g}), which overflows. Give an earlier time."
-            )
+        refuse_overflow(growth.max(initial=0), t.max(initial=0))
         return np.exp(growth) * _sum_of_products(self._fading.weights, factors)
 
     @property
@@ -191,20 +190,11 @@ class Box:
             raise ValueError(f"This body has two coordinates. Write {form}, and a time as t=.")
         return given[:dim]
 
-    def _picked(self, given: list[Any], where: np.ndarray) -> list[np.ndarray]:
-        body = self._body
-        return [as_given(v, where, o, L) for v, o, L in zip(given, body.origin, body.size)]
-
     def _hold(self, T: np.ndarray, point: list[np.ndarray], given: list[Any]) -> np.ndarray:
         """`T`, with the very values of the held sides at the points that lie on them."""
-        total, sides = np.zeros(T.shape), np.zeros(T.shape)
-        for axis in self._axes:
-            for end, (wall, (_, b)) in enumerate(zip(axis.walls, axis.ends)):
-                on = np.broadcast_to(point[axis.index] == end, T.shape)
-                if b == 0 and on.any():
-                    total[on] += wall.data["value"](self._picked(given, on))
-                    sides[on] += 1
-        return np.where(sides > 0, total / np.maximum(sides, 1), T)
+        walls = [w for axis in self._axes for w, (_, b) in zip(axis.walls, axis.ends) if b == 0]
+        on, held = self._body.held(walls, [np.broadcast_to(xi, T.shape) for xi in point], given)
+        return np.where(on, held, T)
 
 
 def _sum_of_products(weights: np.ndarray, factors: list[list[np.ndarray]]) -> Any:

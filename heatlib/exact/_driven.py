@@ -19,7 +19,7 @@ from ._plate import Plate
 from ._profile import Profile
 from ._reading import EPS, Body, out_of_reach
 from ._rod import Rod
-from ._series import FAR_FROM_STEADY, Series, doubt
+from ._series import FAR_FROM_STEADY, Series, doubt, paired
 
 MOST_MODES = 2**22  # in a plate's double series
 NO_PRODUCT = (
@@ -137,8 +137,7 @@ class SettlingPlate:
             (m, mu), (n, nu), p = self._modes(time, terms)
             X = self.axes[0].modes.shape(m, mu, xs[:, None]) @ p
             Y = self.axes[1].modes.shape(n, nu, ys[:, None])
-            on_grid = xs.size * ys.size <= 16 * i.size
-            T[now] -= (X @ Y.T)[i, j] if on_grid else (X[i] * Y[j]).sum(axis=1)
+            T[now] -= paired(X, i, Y, j)
         return T
 
     def inflow(self, wall: Wall, t: np.ndarray) -> np.ndarray:

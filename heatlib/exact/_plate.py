@@ -18,7 +18,6 @@ from ._profile import PROBES, Profile
 from ._reading import (
     EPS,
     Body,
-    as_given,
     fraction,
     on_wall,
     out_of_reach,
@@ -117,17 +116,9 @@ class Plate:
             x=fraction("x", x, origin[0], size[0]), y=fraction("y", y, origin[1], size[1])
         )
         T = np.array(self._polynomial(*point))
-        walls, held = np.zeros(T.shape), np.zeros(T.shape)
-        if terms is None:
-            for wall in self._held:
-                on = point[wall.axis] == (wall.outward > 0)
-                if on.any():
-                    given = [as_given(v, on, o, L) for v, o, L in zip((x, y), origin, size)]
-                    held[on] += wall.data["value"](given)
-                    walls[on] += 1
-        else:
-            terms = count("terms", terms)
-        free, error = walls == 0, 0.0
+        terms = None if terms is None else count("terms", terms)
+        on, held = self._body.held(self._held if terms is None else [], point, [x, y])
+        free, error = ~on, 0.0
         for side in self._sides:
             s, across = point[1 - side.wall.axis][free], point[side.wall.axis][free]
             d = side.depth * (1 - across if side.wall.outward > 0 else across)
@@ -138,7 +129,7 @@ class Plate:
                 total = side.series.partial(s, d, side.Y, terms)
             T[free] += total
         doubt(error, self._scale, "a point is too near a corner or a jump. Move it further away")
-        return plain(np.where(free, T, held / np.maximum(walls, 1)))
+        return plain(np.where(free, T, held))
 
     def heat_flow(self, side: str) -> float:
         """The watts entering through a side: section × ∫ k ∂T/∂n."""

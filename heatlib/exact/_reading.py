@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -95,6 +96,25 @@ class Body:
         """The c of a plate's side, at the fractions `s` of its length."""
         return self.form(wall, *on_wall(wall, s))[2] + np.zeros(s.shape)
 
+    def picked(self, given: list[Any], where: np.ndarray) -> list[np.ndarray]:
+        """The coordinates, as they were given, of the points picked by `where`."""
+        return [as_given(v, where, o, L) for v, o, L in zip(given, self.origin, self.size)]
+
+    def held(
+        self, walls: list[Wall], point: Sequence[np.ndarray], given: list[Any]
+    ) -> tuple[np.ndarray, np.ndarray]:
+        """Which points lie on these held walls, and the walls' value there: a mean where they meet.
+
+        `point` has the fractions of the coordinates `given`, in arrays of one shape.
+        """
+        total, sides = np.zeros(point[0].shape), np.zeros(point[0].shape)
+        for wall in walls:
+            on = point[wall.axis] == (wall.outward > 0)
+            if on.any():
+                total[on] += wall.data["value"](self.picked(given, on))
+                sides[on] += 1
+        return sides > 0, total / np.maximum(sides, 1)
+
 
 def on_wall(wall: Wall, *along: np.ndarray) -> list[np.ndarray]:
     """The points of a wall, from their fractions of the other axes."""
@@ -131,6 +151,15 @@ def times(t: Any) -> np.ndarray:
     if (checked < 0).any():
         raise ValueError(f"t={brief(t)} goes back before the initial state. Give t ≥ 0.")
     return checked
+
+
+def refuse_overflow(growth: float, t: float) -> None:
+    """`growth` is the logarithm of what a source_slope has multiplied T by, at the time t."""
+    if growth > 600:
+        raise ValueError(
+            f"By t={t:.6g} the source_slope has multiplied T by "
+            f"exp({growth:.3g}), which overflows. Give an earlier time."
+        )
 
 
 def together(**arrays: np.ndarray) -> tuple[np.ndarray, ...]:

@@ -21,6 +21,7 @@ from ._reading import (
     fraction,
     out_of_reach,
     plain,
+    refuse_overflow,
     side_name,
     times,
     together,
@@ -212,11 +213,7 @@ class Rod:
         """T or ∂T/∂ξ. The whole sum is left out where Fo = 0: the caller knows better there."""
         series, steady = self._series, self._steady
         growth = -(series.first(1)[1][0] ** 2 + steady.M) * Fo.max(initial=0)
-        if growth > 600:
-            raise ValueError(
-                f"By t={Fo.max() * self._time:.6g} the source_slope has multiplied T by "
-                f"exp({growth:.3g}), which overflows. Give an earlier time."
-            )
+        refuse_overflow(growth, Fo.max(initial=0) * self._time)
 
         def decay(kappa: np.ndarray, Fo: np.ndarray) -> np.ndarray:
             return np.exp(-(kappa**2 + steady.M) * Fo)

@@ -32,6 +32,12 @@ def doubt(error: float, scale: float, cause: str) -> None:
         warn(f"The exact solution may be off by {error:.0e} or more: {cause}.", AccuracyWarning)
 
 
+def paired(A: np.ndarray, i: np.ndarray, B: np.ndarray, j: np.ndarray) -> np.ndarray:
+    """Row i of A times row j of B, for each pair of indices."""
+    on_grid = len(A) * len(B) <= 16 * i.size  # Then a matrix product does the work.
+    return (A @ B.T)[i, j] if on_grid else (A[i] * B[j]).sum(axis=1)
+
+
 class Series:
     """A profile expanded in modes. Coefficients are computed when first needed."""
 
@@ -58,12 +64,11 @@ class Series:
         c = c * taper(kappa, n.size) if tapered else c
         X = self.modes.slope if slope else self.modes.shape
         (xis, i), (vs, j) = (np.unique(u.ravel(), return_inverse=True) for u in (xi, v))
-        on_grid = xis.size * vs.size <= 16 * xi.size  # Then a matrix product does the work.
         total, step = np.zeros(xi.size), max(1, 2**20 // max(1, xis.size + vs.size))
         for block in np.split(n, range(step, n.size, step)):
             along = c[block] * X(block, kappa[block], xis[:, None])
             across = Y(kappa[block], vs[:, None])
-            total += (along @ across.T)[i, j] if on_grid else (along[i] * across[j]).sum(axis=1)
+            total += paired(along, i, across, j)
         return total.reshape(xi.shape)
 
     def total(

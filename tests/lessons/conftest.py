@@ -131,15 +131,18 @@ def lesson(request, run_cells):
     return lesson
 
 
+def sources(folder, request):
+    """The code of the notebook in this folder that the test file is named after."""
+    name = request.path.stem.removeprefix("test_")
+    notebook = nbformat.read(NOTEBOOKS / folder / f"{name}.ipynb", as_version=4)
+    return [cell.source for cell in notebook.cells if cell.cell_type == "code"]
+
+
 @pytest.fixture(scope="module")
 def solution(request, run_cells):
-    name = request.path.stem.removeprefix("test_")
-    notebook = nbformat.read(NOTEBOOKS / "solutions" / f"{name}.ipynb", as_version=4)
-    return run_cells([cell.source for cell in notebook.cells if cell.cell_type == "code"])
+    return run_cells(sources("solutions", request))
 
 
 @pytest.fixture(scope="module")
 def report(request, run_cells):
-    name = request.path.stem.removeprefix("test_")
-    notebook = nbformat.read(NOTEBOOKS / "project" / f"{name}.ipynb", as_version=4)
-    return run_cells([cell.source for cell in notebook.cells if cell.cell_type == "code"])
+    return run_cells(sources("project", request))
